@@ -7,6 +7,7 @@ export const GiB = 1024 * MiB;
 /** Set above real use. A declared number is checked against these before anything is allocated for it. */
 export const LIMITS = {
   entries: 10_000_000,
+  blockEntries: 1_000_000,
   nameBytes: 64 * KiB - 1,
   commentBytes: MiB,
   blockBytes: GiB,

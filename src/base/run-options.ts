@@ -1,4 +1,5 @@
 import type { Progress, Warning } from './events.ts';
+import type { Pool } from './pool.ts';
 
 /** What every library function takes. */
 export interface RunOptions {
@@ -6,6 +7,8 @@ export interface RunOptions {
   cwd?: string | undefined;
   /** Worker threads; by default one a core, as far as memory allows. */
   threads?: number | undefined;
+  /** Workers that several runs share. Whoever made them closes them. */
+  pool?: Pool | undefined;
   /** Bytes that threads and blocks are fitted into; by default half of what the machine or container has. */
   memory?: number | undefined;
   /** Where work files go. */
