@@ -1,0 +1,98 @@
+import { wasmModule } from '../base/built-files.ts';
+import type { Effort } from '../base/run.ts';
+
+/**
+ * What a format allows, and how it codes tokens, so that the parser can price them. Its symbols (at most 1024) are
+ * numbered through two Huffman codes: the main one, which begins with the 256 literals, and then the second.
+ */
+export interface Lz77Format {
+  /** The greatest distance, up to 65536. */
+  window: number;
+  /** The longest copy, from 256 to 32768. The shortest is 3. */
+  maxLength: number;
+  mainSymbols: number;
+  /** For every symbol of both codes, the number of plain bits that follow it. */
+  extraBits: ArrayLike<number>;
+  lengthSymbol(length: number): number;
+  distanceSymbol(distance: number): number;
+}
+
+/** A token below 256 is that byte; any other is a copy. */
+export function copyLength(token: number): number {
+  return token >>> 16;
+}
+
+export function copyDistance(token: number): number {
+  return (token & 0xffff) + 1;
+}
+
+/** Places tried for a match, the length that ends a search, and rounds of parsing by price. */
+const SEARCHES: Record<Effort, { depth: number; enough: number; passes: number }> = {
+  fast: { depth: 16, enough: 32, passes: 0 },
+  normal: { depth: 12, enough: 16, passes: 1 },
+  max: { depth: 256, enough: 128, passes: 3 },
+};
+
+type Layout = Record<
+  'DISTANCE_SYMBOLS' | 'EXTRA_BITS' | 'INPUT' | 'LENGTH_SYMBOLS' | 'SEGMENT' | 'TOKENS',
+  { value: number }
+>;
+
+interface Parser extends Layout {
+  memory: WebAssembly.Memory;
+  begin(window: number, maxLength: number, mainSymbols: number, symbols: number, history: number, start: number): void;
+  parseLazily(start: number, end: number, depth: number, enough: number): number;
+  parseByPrice(start: number, end: number, depth: number, enough: number, passes: number): number;
+}
+
+const PAGE = 65536;
+/** The parser reads whole words, so a little past the input. */
+const OVERREAD = 16;
+
+const parsers = new WeakMap<Lz77Format, Parser>();
+
+/**
+ * Tokens for `data` from `start` on; the bytes before it are history that copies may reach into. Memory is some times
+ * the size of `data`, so cut long input into pieces. Tables are kept for each `format` object: pass the same one.
+ */
+export function parseLz77(data: Uint8Array, start: number, format: Lz77Format, effort: Effort): Uint32Array {
+  const parser = parsers.get(format) ?? createParser(format);
+  const { depth, enough, passes } = SEARCHES[effort];
+  const history = Math.min(start, format.window);
+  const input = parser.INPUT.value;
+  const end = input + history + data.length - start;
+  reserve(parser.memory, end + OVERREAD);
+  const memory = new Uint8Array(parser.memory.buffer);
+  memory.set(data.subarray(start - history), input);
+  memory.fill(0, end, end + OVERREAD);
+  parser.begin(format.window, format.maxLength, format.mainSymbols, format.extraBits.length, input, input + history);
+
+  const tokens = new Uint32Array(data.length - start);
+  let count = 0;
+  for (let at = input + history; at < end; at += parser.SEGMENT.value) {
+    const stop = Math.min(at + parser.SEGMENT.value, end);
+    const made =
+      passes > 0 ? parser.parseByPrice(at, stop, depth, enough, passes) : parser.parseLazily(at, stop, depth, enough);
+    tokens.set(new Uint32Array(memory.buffer, parser.TOKENS.value, made), count);
+    count += made;
+  }
+  return tokens.subarray(0, count);
+}
+
+function createParser(format: Lz77Format): Parser {
+  const parser = new WebAssembly.Instance(wasmModule('lz77-parser')).exports as unknown as Parser;
+  reserve(parser.memory, parser.INPUT.value);
+  const { buffer } = parser.memory;
+  const lengths = new Uint16Array(buffer, parser.LENGTH_SYMBOLS.value);
+  const distances = new Uint16Array(buffer, parser.DISTANCE_SYMBOLS.value);
+  for (let length = 3; length <= format.maxLength; length++) lengths[length] = format.lengthSymbol(length);
+  for (let back = 0; back < format.window; back++) distances[back] = format.distanceSymbol(back + 1);
+  new Uint8Array(buffer).set(format.extraBits, parser.EXTRA_BITS.value);
+  parsers.set(format, parser);
+  return parser;
+}
+
+function reserve(memory: WebAssembly.Memory, bytes: number): void {
+  const missing = bytes - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
+}
