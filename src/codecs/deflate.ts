@@ -1,0 +1,42 @@
+import { MiB } from '../base/limits.ts';
+import { mapAhead } from '../base/map-ahead.ts';
+import { type Chunks, rechunk } from '../base/member.ts';
+import { breathe, type Effort, type Run } from '../base/run.ts';
+import { asBuffer } from '../base/task.ts';
+import deflateTask from './deflate.task.ts';
+import { DEFLATE_WINDOW, type Piece, strengthAt } from './deflate-piece.ts';
+
+export { type Inflation, inflateStream } from './inflate.ts';
+
+/** An empty last block, which ends a stream made of pieces. */
+export const FINAL_DEFLATE_BLOCK = Buffer.of(0x03, 0x00);
+
+const PIECE_BYTES = MiB;
+
+/**
+ * Raw deflate on all cores. Each piece ends on a byte boundary with a sync flush, none is final, and none refers to
+ * anything before this call, so the outputs of several calls can be joined and ended with FINAL_DEFLATE_BLOCK.
+ */
+export function deflatePieces(
+  chunks: Chunks,
+  effort: Effort,
+  run: Pick<Run, 'pool' | 'signal'>,
+): AsyncGenerator<Buffer> {
+  return mapAhead(primedPieces(chunks, effort, run.signal), 2 * run.pool.threads + 1, async (piece) =>
+    asBuffer(await run.pool.run(deflateTask, piece, { move: true })),
+  );
+}
+
+async function* primedPieces(chunks: Chunks, effort: Effort, signal: AbortSignal): AsyncGenerator<Piece> {
+  let before: Buffer = Buffer.alloc(0);
+  let position = 0;
+  for await (const fresh of rechunk(chunks, PIECE_BYTES)) {
+    await breathe(signal);
+    const bytes = Buffer.allocUnsafeSlow(before.length + fresh.length);
+    bytes.set(before);
+    bytes.set(fresh, before.length);
+    yield { bytes, start: before.length, strength: strengthAt(position, effort), final: false };
+    before = fresh.subarray(-DEFLATE_WINDOW);
+    position += fresh.length;
+  }
+}
