@@ -19,6 +19,7 @@ const EXTENSION_BYTES = 64 * MiB;
 const EXTENSIONS = 'xgXLK';
 /** GNU's volume labels and lists of renames, and Solaris's access lists. */
 const NOT_MEMBERS = 'VNA';
+const JOINED_HINT = 'if several archives were joined, pass --ignore-zeros';
 
 /** Reads only forwards, and a pipe to its very end, so that a decompressor behind it reaches its checksum. */
 export function readTar(input: Input, options: ReadTarOptions): OpenArchive {
@@ -73,23 +74,18 @@ class TarReader {
   }
 
   async #readPastEnd(): Promise<void> {
-    if (isHeader(await this.#input.read(this.#position + BLOCK, BLOCK))) {
-      this.#noteMore('warning', `the tar archive goes on after a lone zero block at byte ${this.#position}`);
-    } else {
-      for await (const chunk of readRange(this.#input, this.#position + BLOCK)) {
-        this.#position += chunk.length;
-        if (isZero(chunk)) continue;
-        this.#noteMore('notice', 'data after the end of the tar archive was ignored');
-        break;
-      }
+    // GNU tar stops here with a warning, which hides the loss of every later member.
+    if (!isZero(await this.#input.read(this.#position + BLOCK, BLOCK))) {
+      const message = `the tar archive goes on after a lone zero block at byte ${this.#position}`;
+      throw new CrushError('DAMAGED', message, { hint: JOINED_HINT });
     }
-    if (this.#input.size !== undefined) return;
-    for await (const _chunk of readRange(this.#input, this.#position + BLOCK));
-  }
-
-  #noteMore(level: 'notice' | 'warning', message: string): void {
-    const hint = 'if several archives were joined, pass --ignore-zeros';
-    this.#options.warn({ level, code: 'trailing-data', message, hint });
+    let allZero = true;
+    for await (const chunk of readRange(this.#input, this.#position + BLOCK)) {
+      allZero &&= isZero(chunk);
+      if (!allZero && this.#input.size !== undefined) break;
+    }
+    const message = 'data after the end of the tar archive was ignored';
+    if (!allZero) this.#options.warn({ level: 'notice', code: 'trailing-data', message, hint: JOINED_HINT });
   }
 
   async #readExtension(header: Buffer, records: PaxRecords): Promise<void> {
