@@ -1,0 +1,58 @@
+import { crc32 } from '../../base/crc32.ts';
+import { KiB } from '../../base/limits.ts';
+import { isPhotograph, pngPixelBytes } from './estimate.ts';
+import { PNG_SIGNATURE } from './layout.ts';
+import type { ShellWriter } from './shell-writer.ts';
+import { parseZlib, ZLIB_OVERHEAD, zlibHint } from './zlib-stream.ts';
+
+/** The type and data of each chunk, as far as the chunks are sound, and where they end. */
+function readChunks(file: Buffer): { bodies: Buffer[]; end: number } {
+  const bodies: Buffer[] = [];
+  let end = PNG_SIGNATURE.length;
+  while (end + 12 <= file.length) {
+    const crcAt = end + 8 + file.readUInt32BE(end);
+    const body = file.subarray(end + 4, crcAt);
+    if (crcAt + 4 > file.length || crc32(body) !== file.readUInt32BE(crcAt)) break;
+    bodies.push(body);
+    end = crcAt + 4;
+  }
+  return { bodies, end };
+}
+
+function isImageData(body: Buffer | undefined): boolean {
+  return body?.toString('latin1', 0, 4) === 'IDAT';
+}
+
+function writeChunks(shell: ShellWriter, bodies: Buffer[]): void {
+  shell.varint(bodies.length);
+  for (const body of bodies) shell.span(body, KiB);
+}
+
+/** As runs of equal sizes. */
+function writeSizes(shell: ShellWriter, parts: Buffer[]): void {
+  for (let at = 0; at < parts.length; ) {
+    const size = parts[at]!.length;
+    const first = at;
+    while (parts[at]?.length === size) at++;
+    shell.varint(at - first).varint(size);
+  }
+  shell.varint(0);
+}
+
+export function unwrapPng(file: Buffer, shell: ShellWriter): void {
+  const pixelBytes = pngPixelBytes(file);
+  if (pixelBytes > shell.room || isPhotograph(file)) return;
+  const { bodies, end } = readChunks(file);
+  const first = bodies.findIndex(isImageData);
+  let after = first;
+  while (isImageData(bodies[after])) after++;
+  const parts = bodies.slice(first, after).map((body) => body.subarray(4));
+  const data = Buffer.concat(parts);
+  const stream = parseZlib(data, shell, pixelBytes);
+  if (!stream || stream.size + ZLIB_OVERHEAD !== data.length || !shell.describe(stream, zlibHint(data))) return;
+  writeChunks(shell, bodies.slice(0, first));
+  shell.bytes(data.subarray(0, 2)).content(stream);
+  writeSizes(shell, parts.slice(0, -1));
+  writeChunks(shell, bodies.slice(after));
+  shell.span(file.subarray(end));
+}
