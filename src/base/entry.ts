@@ -27,6 +27,8 @@ export interface Stamp {
   mtimeNs: bigint;
   ctimeNs: bigint;
   inode: bigint;
+  /** Set only for a file that may have other names: with `inode` it tells which entries are one file. */
+  fileSystem?: bigint | undefined;
 }
 
 /** An entry chosen from the disk. Its metadata is what to store, which options may have overridden. */
