@@ -1,0 +1,69 @@
+import { KiB, MiB } from '../../base/limits.ts';
+import type { Effort } from '../../base/run.ts';
+import type { Coder } from './envelope.ts';
+import { encodeRaw } from './raw.ts';
+
+/** Filters that turn the relative addresses of calls into absolute ones, which repeat. Their places are frozen. */
+export const BRANCH_FILTERS = [
+  { name: 'BCJ', id: '03030103' },
+  { name: 'ARM64', id: '0a' },
+  { name: 'ARMT', id: '03030701' },
+  { name: 'ARM', id: '03030501' },
+  { name: 'RISCV', id: '0b' },
+] as const;
+
+export type BranchFilter = (typeof BRANCH_FILTERS)[number];
+
+export interface Lzma2Settings {
+  /** The dictionary is 2 to this power, from 12 up. Encoding takes about 11 times as much memory. */
+  dictionaryBits: number;
+  effort: Effort;
+  /** Bits of literal context, literal position and position, such as `lc4:pb0`. The stream records them. */
+  contexts?: string | undefined;
+  filter?: BranchFilter | undefined;
+}
+
+const SEARCHES: Record<Effort, string> = { fast: 'a0:mf=hc4:mc4:fb32', normal: 'fb64', max: 'fb273' };
+
+/** The smallest dictionary that holds `size` bytes, or `limit` if that is less. */
+export function dictionaryBitsFor(size: number, limit: number): number {
+  return Math.ceil(Math.log2(Math.max(4 * KiB, Math.min(size, limit))));
+}
+
+export function lzma2Coder(dictionaryBits: number): Coder & { properties: Buffer } {
+  return { id: '21', properties: Buffer.of(2 * (dictionaryBits - 12)) };
+}
+
+/** A stream that begins by resetting everything, and ends with a zero. Without that zero another may follow it. */
+export function encodeLzma2(bytes: Uint8Array, settings: Lzma2Settings): Promise<Buffer> {
+  const { dictionaryBits, effort, contexts = 'lc3:pb2', filter } = settings;
+  return encodeRaw(bytes, `LZMA2:d${dictionaryBits}:${SEARCHES[effort]}:${contexts}`, filter?.name);
+}
+
+/** `count` slices of `length` bytes, evenly spread, each starting at a multiple of 16 to keep code aligned. */
+export function sampleOf(bytes: Buffer, count: number, length: number): Buffer {
+  if (bytes.length <= count * length) return bytes;
+  const stride = bytes.length / count;
+  const starts = Array.from({ length: count }, (_, at) => (at * stride + (stride - length) / 2) & ~15);
+  return Buffer.concat(starts.map((start) => bytes.subarray(start, start + length)));
+}
+
+async function quickSize(sample: Buffer, filter?: BranchFilter): Promise<number> {
+  const dictionaryBits = dictionaryBitsFor(sample.length, 4 * MiB);
+  return (await encodeLzma2(sample, { dictionaryBits, effort: 'fast', filter })).length;
+}
+
+/** The filter that pays on these programs, if any does. */
+export async function chooseFilter(bytes: Buffer): Promise<BranchFilter | undefined> {
+  const glimpse = sampleOf(bytes, 16, 16 * KiB);
+  let best: BranchFilter | undefined;
+  let bestSize = await quickSize(glimpse);
+  for (const filter of BRANCH_FILTERS) {
+    const size = await quickSize(glimpse, filter);
+    if (size < bestSize) [best, bestSize] = [filter, size];
+  }
+  if (!best || glimpse === bytes) return best;
+  // A filter spoils code that several programs share at different addresses, and only long slices show that.
+  const stretch = sampleOf(bytes, 3, MiB);
+  return (await quickSize(stretch, best)) < (await quickSize(stretch)) ? best : undefined;
+}

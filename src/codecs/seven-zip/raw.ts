@@ -1,0 +1,26 @@
+import { damaged } from '../../base/errors.ts';
+import { copyPart, packWithSevenZip, runSevenZip } from './command.ts';
+import { type Coder, chainFolder, envelope, openEnvelope } from './envelope.ts';
+
+/** The bare stream that 7-Zip makes with `method`, spelt as for `-m0=`, after the named branch filter if any. */
+export async function encodeRaw(bytes: Uint8Array, method: string, filter = 'off'): Promise<Buffer> {
+  return openEnvelope(await packWithSevenZip(bytes, ['-t7z', '-mx9', '-mhc=off', `-mf=${filter}`, `-m0=${method}`]));
+}
+
+/** Exactly `size` bytes from a bare stream. `chain` is in the order of decoding. */
+export async function decodeRaw(packed: Buffer, chain: Coder[], size: number): Promise<Buffer> {
+  const { before, after } = envelope(chainFolder(chain, packed.length, size));
+  const archive = Buffer.concat([before, packed, after]);
+  const bytes = Buffer.allocUnsafeSlow(size);
+  let length = 0;
+  const { ok } = await runSevenZip(['e', '-t7z', '-so', 'in'], {
+    size: archive.length,
+    read: (target, position) => copyPart(archive, position, target),
+    write(part) {
+      bytes.set(part, length);
+      length += part.length;
+    },
+  });
+  if (!ok || length !== size) throw damaged('compressed data does not decode');
+  return bytes;
+}
