@@ -28,7 +28,8 @@ export function parseDate(text: string, settings: DateSettings): Span | undefine
 
 /** The value of GNU tar's `--mtime` and `--newer-mtime`: also `@seconds`, a file's path, or `2 days ago`. */
 export function tarDate(text: string, settings: DateSettings): bigint {
-  const date = text.trim();
+  // Recipes for reproducible builds write "UTC 2020-01-02".
+  const date = text.trim().replace(/^(?:UTC )?([\d-]{10})(?: UTC)?$/, (all, day) => (all === day ? all : `${day}T00Z`));
   const found = /^[./]/.test(text)
     ? fileDate(text, settings)?.first
     : (epochDate(date) ?? parseDate(date, settings)?.first ?? spokenDate(date) ?? mailDate(date));
@@ -123,7 +124,7 @@ function isoDate(text: string): Span | undefined {
   const day = date?.slice(1, 4).map(Number) as Day | undefined;
   if (!date || !day || !valid(day)) return undefined;
   if (date[4] === undefined) return spanOf(day);
-  const [, hour, minute, second, fraction, zone] = ISO_TIME.exec(date[4].replace(/^(?=UTC|GMT|Z)/i, '0')) ?? [];
+  const [, hour, minute, second, fraction, zone] = ISO_TIME.exec(date[4]) ?? [];
   if (hour === undefined) return undefined;
   const clock = [day[0], day[1] - 1, day[2], Number(hour), Number(minute ?? 0), Number(second ?? 0)] as const;
   const milliseconds = zone ? Date.UTC(...clock) - zoneMinutes(zone) * 60_000 : new Date(...clock).getTime();

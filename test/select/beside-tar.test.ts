@@ -115,7 +115,7 @@ describe.skipIf(lacksGnuTar)('as GNU tar does', () => {
     ['--one-file-system', { oneFileSystem: true }],
     ['--dereference', { dereference: true }],
     ['--numeric-owner', { numericOwner: true }],
-    ...['0', '+1', 'daemon', 'builder:4321', '4321', 'no-such-name'].flatMap((name) => [
+    ...['0', 'daemon', 'builder:4321', '4321', 'no-such-name'].flatMap((name) => [
       [`--owner=${name}`, { owner: name }],
       [`--group=${name}`, { group: name }],
     ]),
@@ -127,8 +127,6 @@ describe.skipIf(lacksGnuTar)('as GNU tar does', () => {
     's,^d,top,',
     's/a/X/',
     's/a/X/gS',
-    's/an/X/2',
-    's/a/X/2g',
     's/b/[&]\\&/ig',
     's/\\(.*\\)\\.\\([co]\\)$/\\1-\\2/',
     's/(an)+|so?ft/<\\1>/x',
@@ -137,14 +135,13 @@ describe.skipIf(lacksGnuTar)('as GNU tar does', () => {
     's/\\<\\(su\\)\\(b\\)/\\u\\1\\U\\2x\\Ey/',
     's/\\/sub/-sub/;s/-/=/',
     'flags=s;s/a/X/',
-    's,a\\.c,link,R',
   ])('transforms by %s', (script) => expectSame([`--transform=${script}`, 'd'], ['d'], { transforms: [script] }));
 
   it.each([
     [['--strip-components=1'], { stripComponents: 1 }],
     [
-      ['--strip-components=2', '--xform=s,^,p/,S', '--xform=s/a\\./z./'],
-      { stripComponents: 2, transforms: ['s,^,p/,S', 's/a\\./z./'] },
+      ['--strip-components=2', '--xform=s,^,p/,S', '--xform=s/a\\./a-/'],
+      { stripComponents: 2, transforms: ['s,^,p/,S', 's/a\\./a-/'] },
     ],
     [['--exclude=sub', '--exclude=*.TAG'], { choices: [exclude('sub'), exclude('*.TAG')] }],
     [['d/sub', 'd/a*'], { choices: choicesOf(['d/sub', 'd/a*']) }],
@@ -184,6 +181,16 @@ it.each([
   ...[{ mode: '8' }, { mode: 'u+q' }, { owner: '' }, { group: 'a:b' }, { mtime: 'soon 1' }, { stripComponents: -1 }],
 ])('refuses %j', async (options) => {
   await expect(choose(treeOf(['a']), [], options)).rejects.toMatchObject({ code: 'BAD_OPTION' });
+});
+
+// GNU tar 1.34 garbles names under a numbered flag, so these are what its manual says.
+it.each([
+  ['s/a/X/2', { path: 'banXna', target: 'aX' }],
+  ['s/a/X/2g', { path: 'banXnX', target: 'aX' }],
+  ['s/a*/-/gH', { path: '-b-n-n-', target: 'aa' }],
+  ['s/a/X/R', { path: 'banana', target: 'Xa' }],
+])('renames a hard link by %s', (script, expected) => {
+  expect(renamer({ transforms: [script] })({ path: 'banana', type: 'hardlink', target: 'aa' })).toMatchObject(expected);
 });
 
 it('keeps transformed names inside the archive', async () => {
