@@ -26,11 +26,11 @@ export function copyDistance(token: number): number {
   return (token & 0xffff) + 1;
 }
 
-/** Places tried for a match, the length that ends a search, and rounds of parsing by price. */
+/** Places tried for a match, the length of match that is taken without looking further, and rounds of parsing by price. */
 const SEARCHES: Record<Effort, { depth: number; enough: number; passes: number }> = {
-  fast: { depth: 16, enough: 32, passes: 0 },
-  normal: { depth: 12, enough: 16, passes: 1 },
-  max: { depth: 256, enough: 128, passes: 3 },
+  fast: { depth: 6, enough: 16, passes: 0 },
+  normal: { depth: 64, enough: 256, passes: 0 },
+  max: { depth: 96, enough: 128, passes: 2 },
 };
 
 type Layout = Record<
@@ -40,7 +40,7 @@ type Layout = Record<
 
 interface Parser extends Layout {
   memory: WebAssembly.Memory;
-  begin(window: number, maxLength: number, mainSymbols: number, symbols: number, history: number, start: number): void;
+  begin(window: number, maxLength: number, mainSymbols: number, symbols: number, start: number): void;
   parseLazily(start: number, end: number, depth: number, enough: number): number;
   parseByPrice(start: number, end: number, depth: number, enough: number, passes: number): number;
 }
@@ -65,7 +65,7 @@ export function parseLz77(data: Uint8Array, start: number, format: Lz77Format, e
   const memory = new Uint8Array(parser.memory.buffer);
   memory.set(data.subarray(start - history), input);
   memory.fill(0, end, end + OVERREAD);
-  parser.begin(format.window, format.maxLength, format.mainSymbols, format.extraBits.length, input, input + history);
+  parser.begin(format.window, format.maxLength, format.mainSymbols, format.extraBits.length, input + history);
 
   const tokens = new Uint32Array(data.length - start);
   let count = 0;

@@ -1,5 +1,5 @@
 import { findMatches, remember, resetMatches } from './matches';
-import { CHOICES, COSTS, FIRST_MATCH, LENGTH_PRICES, MATCHES, REMAINDERS, TOKENS } from './memory';
+import { CHOICES, COSTS, FIRST_MATCH, INPUT, LENGTH_PRICES, MATCHES, REMAINDERS, TOKENS } from './memory';
 import { distanceSymbol, learnPrices, lengthSymbol, price } from './prices';
 
 export { DISTANCE_SYMBOLS, EXTRA_BITS, INPUT, LENGTH_SYMBOLS, SEGMENT, TOKENS } from './memory';
@@ -10,13 +10,13 @@ let maxLength: i32 = 0;
 let mainSymbols: i32 = 0;
 let symbols: i32 = 0;
 
-/** Starts on new input, whose bytes from `history` up to `start` may be copied from. */
-export function begin(window: i32, longest: i32, main: i32, all: i32, history: i32, start: i32): void {
+/** Starts on new input, whose bytes before `start` may be copied from. */
+export function begin(window: i32, longest: i32, main: i32, all: i32, start: i32): void {
   maxLength = longest;
   mainSymbols = main;
   symbols = all;
   resetMatches(window);
-  remember(history, start);
+  remember(INPUT, start);
 }
 
 /** A rough gain in bits over literals, for choosing without prices. */
@@ -24,8 +24,8 @@ function worth(token: u32): i32 {
   return 5 * i32(token >>> 16) - (32 - clz(i32(token & 0xffff))) - 4;
 }
 
-function longestMatch(at: i32, end: i32, known: i32, depth: i32, enough: i32): u32 {
-  const last = findMatches(at, min(maxLength, end - at), known, depth, enough, MATCHES) - 4;
+function longestMatch(at: i32, end: i32, known: i32, depth: i32): u32 {
+  const last = findMatches(at, min(maxLength, end - at), known, depth, MATCHES) - 4;
   return last < MATCHES ? 0 : load<u32>(last);
 }
 
@@ -33,14 +33,14 @@ function longestMatch(at: i32, end: i32, known: i32, depth: i32, enough: i32): u
 export function parseLazily(start: i32, end: i32, depth: i32, enough: i32): i32 {
   let count = 0;
   for (let at = start; at < end; ) {
-    let match = longestMatch(at, end, 0, depth, enough);
+    let match = longestMatch(at, end, 0, depth);
     if (worth(match) <= 0) {
       store<u32>(count++ << 2, load<u8>(at++), TOKENS);
       continue;
     }
     let searched = at + 1;
     while (i32(match >>> 16) < enough) {
-      const next = longestMatch(searched++, end, (match >>> 16) - 1, depth >> 1, enough);
+      const next = longestMatch(searched++, end, (match >>> 16) - 1, depth >> 1);
       if (worth(next) <= worth(match) + 2) break;
       store<u32>(count++ << 2, load<u8>(at++), TOKENS);
       match = next;
@@ -61,7 +61,7 @@ function listMatches(start: i32, end: i32, depth: i32, enough: i32): void {
   for (let at = start; at < end; at++) {
     let row = (at - start) << 2;
     const first = list;
-    list = findMatches(at, min(maxLength, end - at), 0, depth, enough, list);
+    list = findMatches(at, min(maxLength, end - at), 0, depth, list);
     let longest: u32 = list > first ? load<u32>(list - 4) : 0;
     store<i32>(row, first, FIRST_MATCH);
     store<u32>(row, 0, REMAINDERS);

@@ -34,5 +34,4 @@ export const COSTS: i32 = REMAINDERS + ROW;
 export const TOKENS: i32 = COSTS + ROW;
 export const MATCHES: i32 = TOKENS + ROW;
 
-/** Further from 0 than any window reaches, so that an empty hash slot is simply too far away. */
 export const INPUT: i32 = MATCHES + ROW * MATCHES_EACH;
