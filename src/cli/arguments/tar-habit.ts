@@ -1,0 +1,23 @@
+import { CrushError } from '../../base/errors.ts';
+
+const TAR_CLUSTER = /^-?(?=[vzjJp]*([cxt]))[cxtvzjJp]{1,5}f$/;
+const TARBALL = /\.(tar(\.\w+)?|t[gbx]z2?|tzst)$/i;
+
+/**
+ * tar's usual letters are valid here too, with other meanings: `crush -cvf x.tar dir` would only list the files, and
+ * `crush -xf x.tar` would replace the tarball. Before a tarball's name they are refused; written apart, they work.
+ */
+export function refuseTarHabit(name: string, [cluster = '', archive = '']: readonly string[]): void {
+  const action = TAR_CLUSTER.exec(cluster)?.[1];
+  // This one does what tar's would.
+  if (!action || !TARBALL.test(archive) || `${name} ${cluster}` === 'crush -cf') return;
+  const hint =
+    action === 'c'
+      ? `to make a tarball, write: crush ${archive} FOLDER`
+      : action === 'x'
+        ? `to extract it, write: uncrush ${archive}`
+        : `to list it, write: uncrush -v ${archive}`;
+  throw new CrushError('BAD_OPTION', `${cluster} looks like tar's options, and its letters mean other things here`, {
+    hint,
+  });
+}
