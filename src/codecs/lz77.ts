@@ -26,8 +26,16 @@ export function copyDistance(token: number): number {
   return (token & 0xffff) + 1;
 }
 
-/** Places tried for a match, the length of match that is taken without looking further, and rounds of parsing by price. */
-const SEARCHES: Record<Effort, { depth: number; enough: number; passes: number }> = {
+export interface Search {
+  /** How many places are tried for a match. */
+  depth: number;
+  /** A match of this length is taken without looking at the bytes that follow its start. */
+  enough: number;
+  /** Rounds of parsing by price; with none, the parse is lazy. */
+  passes: number;
+}
+
+const SEARCHES: Record<Effort, Search> = {
   fast: { depth: 6, enough: 16, passes: 0 },
   normal: { depth: 64, enough: 256, passes: 0 },
   max: { depth: 96, enough: 128, passes: 2 },
@@ -55,9 +63,9 @@ const parsers = new WeakMap<Lz77Format, Parser>();
  * Tokens for `data` from `start` on; the bytes before it are history that copies may reach into. Memory is some times
  * the size of `data`, so cut long input into pieces. Tables are kept for each `format` object: pass the same one.
  */
-export function parseLz77(data: Uint8Array, start: number, format: Lz77Format, effort: Effort): Uint32Array {
+export function parseLz77(data: Uint8Array, start: number, format: Lz77Format, effort: Effort | Search): Uint32Array {
   const parser = parsers.get(format) ?? createParser(format);
-  const { depth, enough, passes } = SEARCHES[effort];
+  const { depth, enough, passes } = typeof effort === 'string' ? SEARCHES[effort] : effort;
   const history = Math.min(start, format.window);
   const input = parser.INPUT.value;
   const end = input + history + data.length - start;
