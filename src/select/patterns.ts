@@ -70,6 +70,8 @@ export class PatternSet<Spec extends Pathspec = Pathspec> {
 
   /** `text` is what to match in the name of `spec`. Without a folder it matches at any depth. */
   add(spec: Spec, text = spec.text, pinned = spec.literal): void {
+    // An unset shell variable must not stand for everything.
+    if (text === '') return;
     const pattern = withSlashes(text);
     const rule = { spec, foldersOnly: (pinned ? text : pattern).endsWith('/'), pinned };
     append(this.#exact, keyOf(text, spec.literal), rule);

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decodeText } from '../base/code-pages.ts';
@@ -15,7 +16,7 @@ export interface Line {
 
 export interface TextSettings {
   cwd: string;
-  /** The code page of a file that has no byte-order mark. */
+  /** The code page of a file that is not Unicode. */
   encoding?: string | undefined;
   signal: AbortSignal;
 }
@@ -61,7 +62,9 @@ const BYTE_ORDER_MARKS = [
 function decode(bytes: Buffer, chosen: string | undefined): string {
   const head = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => head.startsWith(mark))?.[1];
-  const encoding = marked ?? unmarkedUtf16(bytes) ?? chosen ?? 'utf-8';
+  // The same option names the code page of an old archive, and a list that uncrush wrote from that is UTF-8.
+  const unmarked = isUtf8(bytes) && !bytes.includes(0) ? 'utf-8' : (unmarkedUtf16(bytes) ?? chosen);
+  const encoding = marked ?? unmarked ?? 'utf-8';
   return /^utf-?8$/i.test(encoding) ? nameFromBytes(bytes) : decodeText(bytes, encoding);
 }
 

@@ -37,6 +37,11 @@ it('names the pathspecs that matched nothing', async () => {
   expect(unmatched).toEqual(['*.doc', 'OLD/D.DOC']);
 });
 
+it('takes an empty pathspec to mean nothing', async () => {
+  expect(await pick([''])).toEqual({ paths: [], unmatched: [''] });
+  expect((await pick(['-x'])).paths).toEqual(STORED);
+});
+
 it('sees through the ./ and / of stored names', async () => {
   expect((await pick(['d/a'], {}, ['./d/a', '/d/a', 'd/b'])).paths).toEqual(['./d/a', '/d/a']);
 });

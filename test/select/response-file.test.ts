@@ -20,6 +20,7 @@ describe('reading', () => {
     ['a byte-order mark', `\ufeff${LIST}`],
     ...['utf-16le', 'utf-16be', 'utf-32le'].map((name) => [name, iconv.encode(LIST, name, { addBOM: true })]),
     ...['utf-16le', 'utf-16be'].map((name) => [`unmarked ${name}`, iconv.encode(LIST, name)]),
+    ['UTF-8, whatever code page is named', LIST, 'cp437'],
     ['cp850', iconv.encode(LIST, 'cp850'), 'cp850'],
   ])('a list saved with %s', async (_, list, encoding = undefined) => {
     const { paths, codes } = await choose(withLists({ list }), ['@list'], { encoding });
