@@ -58,7 +58,9 @@ describe('choosing', () => {
     expect(dataIn(destination)).toEqual({ 'dir/a*': 'star' });
     expect([result.files, result.bytes, codes(result)]).toEqual([1, 4, ['warning no-match']]);
     expect(progress.at(-1)).toEqual({ stage: 'extract', done: 4, total: 4 });
-    await expect(unpack({ archive, destination, choices: specs('absent') })).rejects.toMatchObject({ code: 'NO_FILES' });
+    await expect(unpack({ archive, destination, choices: specs('absent') })).rejects.toMatchObject({
+      code: 'NO_FILES',
+    });
   });
 
   it('drops the paths', async () => {
@@ -169,7 +171,10 @@ describe.skipIf(lacksDebian('tar') || process.platform !== 'linux')('beside GNU 
     [['--no-same-permissions', '--no-same-owner'], { samePermissions: false, sameOwner: false }],
     [['-p', '--numeric-owner'], { samePermissions: true, numericOwner: true }],
     [['-p', '--strip-components=1'], { samePermissions: true, stripComponents: 1 }],
-    [['-p', '--transform=s/a$/A/', '--transform=s/top/x/'], { samePermissions: true, transforms: ['s/a$/A/', 's/top/x/'] }],
+    [
+      ['-p', '--transform=s/a$/A/', '--transform=s/top/x/'],
+      { samePermissions: true, transforms: ['s/a$/A/', 's/top/x/'] },
+    ],
     [['-p', '--touch'], { samePermissions: true, touch: true }],
     [['-p'], { samePermissions: true, overwrite: true }, existing],
     [['-p', '--keep-old-files'], { samePermissions: true, keepOldFiles: true }, existing],

@@ -14,7 +14,8 @@ const NOBODY = 65534;
 async function restored(literals, { destination = scratch(), signal, ...policy } = {}) {
   const run = testRun(signal && { signal });
   async function* members() {
-    for await (const member of membersOf(literals)) yield { ...member, content: member.entry.content ?? member.content };
+    for await (const member of membersOf(literals))
+      yield { ...member, content: member.entry.content ?? member.content };
   }
   const rules = { destination, stream: null, sameOwner: false, mayReplace: () => true, ...policy };
   const tally = await restore(members(), rules, run);
@@ -185,7 +186,8 @@ describe('safety', () => {
       { path: './a', data: 'new' },
       { path: './a', type: 'hardlink', target: './a' },
     ];
-    const dataIn = async (stream) => Object.values((await restored(literals, { stream, mayReplace: () => false })).tree());
+    const dataIn = async (stream) =>
+      Object.values((await restored(literals, { stream, mayReplace: () => false })).tree());
     expect(await dataIn('tar')).toMatchObject([{ data: 'new' }]);
     expect(await dataIn(null)).toMatchObject([{ data: 'old' }]);
   });
