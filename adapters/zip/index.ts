@@ -23,7 +23,8 @@ export const zip: Adapter = {
     timeRange: [0, 2 ** 32 - 1],
     memberBytes: Number.MAX_SAFE_INTEGER,
     commentBytes: 0xffff,
-    name: (entry) => nameToBytes(entry.path).length < 0xffff,
+    // A folder called c: would be taken for a drive.
+    name: ({ path }) => nameToBytes(path).length < 0xffff && !/^[a-z]:\//i.test(path),
   },
   window: () => 32 * KiB,
   // Modes and links are known only from the directory at the end, so reading needs a file.

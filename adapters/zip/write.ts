@@ -7,7 +7,6 @@ import { nameToBytes } from '../../src/base/names.ts';
 import type { Output } from '../../src/base/output.ts';
 import { breathe } from '../../src/base/run.ts';
 import { deflatePieces, FINAL_DEFLATE_BLOCK } from '../../src/codecs/deflate.ts';
-import { strengthAt } from '../../src/codecs/deflate-piece.ts';
 import type { WriteSettings } from '../adapter.ts';
 import type { DeflatedMember } from './deflated-member.ts';
 import { directoryEnd } from './directory.ts';
@@ -46,7 +45,6 @@ class ZipWriter {
   readonly #directory = new ByteWriter();
   readonly #packing: { headers: CentralHeader[]; packed: Promise<PackedBatch> }[] = [];
   #batch = { headers: [] as CentralHeader[], content: new ByteWriter() };
-  #batchedBytes = 0;
   #count = 0;
 
   constructor(output: Output, settings: WriteSettings) {
@@ -89,13 +87,12 @@ class ZipWriter {
   async #sendBatch(ahead: number): Promise<void> {
     const { headers, content } = this.#batch;
     if (headers.length > 0) {
-      const strength = strengthAt(this.#batchedBytes, this.#settings.effort);
-      const batch = { bytes: content.finish(), sizes: headers.map((header) => header.size), strength };
-      const packed = this.#settings.pool.run(zipBatch, batch, { move: true });
+      const { effort, pool } = this.#settings;
+      const batch = { bytes: content.finish(), sizes: headers.map((header) => header.size), effort };
+      const packed = pool.run(zipBatch, batch, { move: true });
       // Its failure is thrown when its turn comes.
       packed.catch(() => {});
       this.#packing.push({ headers, packed });
-      this.#batchedBytes += content.length;
       this.#batch = { headers: [], content: new ByteWriter() };
     }
     for (const due of this.#packing.splice(0, this.#packing.length - ahead)) {

@@ -1,13 +1,14 @@
 import { ByteWriter } from '../../src/base/bytes.ts';
 import { crc32 } from '../../src/base/crc32.ts';
+import type { Effort } from '../../src/base/run.ts';
 import { defineTask } from '../../src/base/task.ts';
-import { deflatePiece, type Strength } from '../../src/codecs/deflate-piece.ts';
+import { deflatePiece } from '../../src/codecs/deflate-piece.ts';
 
 export interface Batch {
   /** The members' contents, joined. */
   bytes: Uint8Array;
   sizes: number[];
-  strength: Strength;
+  effort: Effort;
 }
 
 export interface PackedBatch {
@@ -17,7 +18,7 @@ export interface PackedBatch {
   crcs: number[];
 }
 
-export default defineTask('zip-batch', async ({ bytes, sizes, strength }: Batch): Promise<PackedBatch> => {
+export default defineTask('zip-batch', async ({ bytes, sizes, effort }: Batch): Promise<PackedBatch> => {
   const out = new ByteWriter(bytes.length);
   const packedSizes: number[] = [];
   const crcs: number[] = [];
@@ -25,7 +26,7 @@ export default defineTask('zip-batch', async ({ bytes, sizes, strength }: Batch)
   for (const size of sizes) {
     const content = bytes.subarray(at, at + size);
     at += size;
-    const deflated = size > 0 ? await deflatePiece({ bytes: content, start: 0, strength, final: true }) : content;
+    const deflated = size > 0 ? await deflatePiece({ bytes: content, start: 0, effort, final: true }) : content;
     const packed = deflated.length < size ? deflated : content;
     out.bytes(packed);
     packedSizes.push(packed.length);

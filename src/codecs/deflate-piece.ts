@@ -1,41 +1,56 @@
 import { constants, deflateRawSync } from 'node:zlib';
-import { ByteWriter } from '../base/bytes.ts';
-import { KiB, MiB } from '../base/limits.ts';
+import { CrushError } from '../base/errors.ts';
+import { KiB } from '../base/limits.ts';
 import type { Effort } from '../base/run.ts';
+import { encodeDeflate, storeDeflate } from './deflate-encoder.ts';
 
-export const DEFLATE_WINDOW = 32 * KiB;
-
-export type Strength = Effort | 'thorough';
+/** An empty last block, which ends a stream made of pieces. */
+export const FINAL_DEFLATE_BLOCK = Buffer.of(0x03, 0x00);
 
 export interface Piece {
   /** What matches may refer to, then from `start` what is to be deflated. */
   bytes: Uint8Array;
   start: number;
-  strength: Strength;
+  effort: Effort;
   /** Whether it ends the stream; otherwise it ends in a sync flush. */
   final: boolean;
 }
 
-const LEVELS = { fast: 1, normal: 6, thorough: 9, max: 9 };
-const THOROUGH_BYTES = 8 * MiB;
-const STORED_BLOCK = 0xffff;
 const PROBE_SPAN = 16 * KiB;
 
-/** A small job can afford the search that would make a large one slow. */
-export function strengthAt(position: number, effort: Effort): Strength {
-  return effort === 'normal' && position < THOROUGH_BYTES ? 'thorough' : effort;
+/** Node's zlib is the quickest, but finds no matches of three bytes, so that even its level 9 loses to `zip -9`. */
+export async function deflatePiece(piece: Piece): Promise<Buffer> {
+  const { bytes, start, effort, final } = piece;
+  const fresh = bytes.subarray(start);
+  if (fresh.length >= PROBE_SPAN && isEven(fresh) && !hasRepeats(bytes)) return storeDeflate(fresh, final);
+  if (effort === 'fast') return byZlib(piece, 1);
+  const ours = encodeDeflate(bytes, start, effort, final);
+  if (effort === 'normal') return ours;
+  const theirs = byZlib(piece, 9);
+  const best = theirs.length < ours.length ? theirs : ours;
+  await crossCheck(best, piece);
+  return best;
 }
 
-export async function deflatePiece({ bytes, start, strength, final }: Piece): Promise<Buffer> {
-  const fresh = bytes.subarray(start);
-  if (fresh.length >= PROBE_SPAN && isEven(fresh) && !hasRepeats(bytes)) return storedBlocks(fresh, final);
-  return deflateRawSync(fresh, {
-    level: LEVELS[strength],
+function byZlib({ bytes, start, final }: Piece, level: number): Buffer {
+  return deflateRawSync(bytes.subarray(start), {
+    level,
     // Shorter blocks than zlib's default follow changing content better.
     memLevel: 7,
-    chunkSize: fresh.length + KiB,
+    chunkSize: bytes.length - start + KiB,
     finishFlush: final ? constants.Z_FINISH : constants.Z_SYNC_FLUSH,
     ...(start > 0 && { dictionary: bytes.subarray(0, start) }),
+  });
+}
+
+/** The read-back inflates with zlib. Where time allows, a decoder that shares no code with it must agree too. */
+async function crossCheck(packed: Buffer, { bytes, start, final }: Piece): Promise<void> {
+  const { inflateSync } = await import('fflate');
+  const stream = final ? packed : Buffer.concat([packed, FINAL_DEFLATE_BLOCK]);
+  if (Buffer.compare(inflateSync(stream, { dictionary: bytes.subarray(0, start) }), bytes.subarray(start)) === 0)
+    return;
+  throw new CrushError('VERIFY_FAILED', 'deflated data does not inflate to what it was', {
+    hint: 'this is a bug: please report it',
   });
 }
 
@@ -65,13 +80,4 @@ function hasRepeats(bytes: Uint8Array): boolean {
     seen[word & 4095] = word;
   }
   return false;
-}
-
-function storedBlocks(bytes: Uint8Array, final: boolean): Buffer {
-  const out = new ByteWriter(bytes.length + 5 * (Math.ceil(bytes.length / STORED_BLOCK) + 1));
-  for (let at = 0; at < bytes.length; at += STORED_BLOCK) {
-    const block = bytes.subarray(at, at + STORED_BLOCK);
-    out.u8(0).u16(block.length).u16(~block.length).bytes(block);
-  }
-  return out.u8(Number(final)).u16(0).u16(0xffff).finish();
 }

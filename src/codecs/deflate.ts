@@ -4,12 +4,11 @@ import { type Chunks, rechunk } from '../base/member.ts';
 import { breathe, type Effort, type Run } from '../base/run.ts';
 import { asBuffer } from '../base/task.ts';
 import deflateTask from './deflate.task.ts';
-import { DEFLATE_WINDOW, type Piece, strengthAt } from './deflate-piece.ts';
+import { MAX_DISTANCE } from './deflate-model/alphabet.ts';
+import type { Piece } from './deflate-piece.ts';
 
+export { FINAL_DEFLATE_BLOCK } from './deflate-piece.ts';
 export { type Inflation, inflateStream } from './inflate.ts';
-
-/** An empty last block, which ends a stream made of pieces. */
-export const FINAL_DEFLATE_BLOCK = Buffer.of(0x03, 0x00);
 
 const PIECE_BYTES = MiB;
 
@@ -29,14 +28,12 @@ export function deflatePieces(
 
 async function* primedPieces(chunks: Chunks, effort: Effort, signal: AbortSignal): AsyncGenerator<Piece> {
   let before: Buffer = Buffer.alloc(0);
-  let position = 0;
   for await (const fresh of rechunk(chunks, PIECE_BYTES)) {
     await breathe(signal);
     const bytes = Buffer.allocUnsafeSlow(before.length + fresh.length);
     bytes.set(before);
     bytes.set(fresh, before.length);
-    yield { bytes, start: before.length, strength: strengthAt(position, effort), final: false };
-    before = fresh.subarray(-DEFLATE_WINDOW);
-    position += fresh.length;
+    yield { bytes, start: before.length, effort, final: false };
+    before = fresh.subarray(-MAX_DISTANCE);
   }
 }

@@ -5,6 +5,7 @@ import { expect, it } from 'vitest';
 import { collect, rechunk } from '../../src/base/member.ts';
 import { workerPool } from '../../src/base/pool.ts';
 import { deflatePieces, FINAL_DEFLATE_BLOCK, inflateStream } from '../../src/codecs/deflate.ts';
+import { deflatePiece } from '../../src/codecs/deflate-piece.ts';
 import { noise, prose } from '../support/data.ts';
 import { testRun } from '../support/run.ts';
 
@@ -33,6 +34,17 @@ it('lets a piece refer to the one before, whatever the threads', async () => {
   expect(packed.length).toBeLessThan(58_000);
   expect(packed.equals(await deflated(data))).toBe(true);
   expect(inflateRawSync(ended(packed)).equals(data)).toBe(true);
+});
+
+it.each(['normal', 'max'])('ends a stream of any length compactly at effort %s', async (effort) => {
+  const skewed = Buffer.from(noise(200_000).map((byte, at) => Math.clz32((byte << 24) | ((at * 40_503) % 2 ** 24))));
+  const samples = [0, 1, 2, 3, 4, 258, 259, 600].flatMap((length) => [Buffer.alloc(length, 'a'), noise(length)]);
+  for (const bytes of [...samples, skewed, prose(90_000), Buffer.concat([noise(140_000), prose(9000)])]) {
+    const packed = await deflatePiece({ bytes, start: 0, effort, final: true });
+    expect(inflateRawSync(packed).equals(bytes)).toBe(true);
+    const bound = effort === 'max' ? deflateRawSync(bytes, { level: 9, memLevel: 7 }).length : bytes.length + 5;
+    expect(packed.length).toBeLessThanOrEqual(bound);
+  }
 });
 
 it('stores noise at the least cost', async () => {
