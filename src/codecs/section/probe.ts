@@ -1,19 +1,16 @@
 import { KiB } from '../../base/limits.ts';
-import { chooseFilter, sampleOf } from '../seven-zip/lzma2.ts';
+import { BRANCH_FILTERS, chooseContexts, chooseFilter, sampleOf } from '../seven-zip/lzma2.ts';
 import { encodeLzma2Section } from './lzma2.ts';
 import { type Encoded, smallest } from './numbers.ts';
 import { encodePpmd } from './ppmd.ts';
 import { joinSplit, splitTables } from './split.ts';
 
-const TEXT_CONTEXTS = 'lc4:pb0';
-/** For records of four bytes. */
-const ALIGNED_CONTEXTS = 'lc1:lp2:pb2';
 /** LZMA2 gains more than PPMd from the rest of the section, and decodes many times faster. */
 const PPMD_HANDICAP = 1.04;
 
 export async function encodeProgram(bytes: Buffer): Promise<Encoded> {
-  const filter = await chooseFilter(bytes);
-  return encodeLzma2Section(bytes, { filter, contexts: filter?.name === 'ARM64' ? ALIGNED_CONTEXTS : undefined });
+  const filter = await chooseFilter(bytes, BRANCH_FILTERS);
+  return encodeLzma2Section(bytes, { filter, contexts: await chooseContexts(bytes) });
 }
 
 export async function encodeData(bytes: Buffer): Promise<Encoded> {
@@ -25,10 +22,10 @@ export async function encodeData(bytes: Buffer): Promise<Encoded> {
 /** With the codec that does best on a sample. */
 async function encodePart(bytes: Buffer): Promise<Encoded> {
   const sample = sampleOf(bytes, 8, 48 * KiB);
+  const contexts = await chooseContexts(sample);
+  const lzma2 = await encodeLzma2Section(sample, { contexts });
   const ppmd = await encodePpmd(sample);
-  const text = await encodeLzma2Section(sample, { contexts: TEXT_CONTEXTS });
-  if (sample !== bytes && ppmd.bytes.length * PPMD_HANDICAP < text.bytes.length) return encodePpmd(bytes);
-  const aligned = await encodeLzma2Section(sample, { contexts: ALIGNED_CONTEXTS });
-  if (sample === bytes) return smallest(text, aligned, ppmd);
-  return encodeLzma2Section(bytes, { contexts: smallest(text, aligned) === text ? TEXT_CONTEXTS : ALIGNED_CONTEXTS });
+  if (sample === bytes) return smallest(lzma2, ppmd);
+  const ppmdWins = ppmd.bytes.length * PPMD_HANDICAP < lzma2.bytes.length;
+  return ppmdWins ? encodePpmd(bytes) : encodeLzma2Section(bytes, { contexts });
 }

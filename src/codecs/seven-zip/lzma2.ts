@@ -14,11 +14,13 @@ export const BRANCH_FILTERS = [
 
 export type BranchFilter = (typeof BRANCH_FILTERS)[number];
 
+/** Bits of literal context, literal position and position. The stream records them. */
+export const CONTEXTS = { usual: 'lc3:pb2', text: 'lc4:pb0', fourByteRecords: 'lc1:lp2:pb2' } as const;
+
 export interface Lzma2Settings {
   /** The dictionary is 2 to this power, from 12 up. Encoding takes about 11 times as much memory. */
   dictionaryBits: number;
   effort: Effort;
-  /** Bits of literal context, literal position and position, such as `lc4:pb0`. The stream records them. */
   contexts?: string | undefined;
   filter?: BranchFilter | undefined;
 }
@@ -36,7 +38,7 @@ export function lzma2Coder(dictionaryBits: number): Coder & { properties: Buffer
 
 /** A stream that begins by resetting everything, and ends with a zero. Without that zero another may follow it. */
 export function encodeLzma2(bytes: Uint8Array, settings: Lzma2Settings): Promise<Buffer> {
-  const { dictionaryBits, effort, contexts = 'lc3:pb2', filter } = settings;
+  const { dictionaryBits, effort, contexts = CONTEXTS.usual, filter } = settings;
   return encodeRaw(bytes, `LZMA2:d${dictionaryBits}:${SEARCHES[effort]}:${contexts}`, filter?.name);
 }
 
@@ -48,22 +50,29 @@ export function sampleOf(bytes: Buffer, count: number, length: number): Buffer {
   return Buffer.concat(starts.map((start) => bytes.subarray(start, start + length)));
 }
 
-async function quickSize(sample: Buffer, filter?: BranchFilter): Promise<number> {
+async function quickSize(sample: Buffer, settings: Pick<Lzma2Settings, 'contexts' | 'filter'>): Promise<number> {
   const dictionaryBits = dictionaryBitsFor(sample.length, 4 * MiB);
-  return (await encodeLzma2(sample, { dictionaryBits, effort: 'fast', filter })).length;
+  return (await encodeLzma2(sample, { ...settings, dictionaryBits, effort: 'fast' })).length;
 }
 
-/** The filter that pays on these programs, if any does. */
-export async function chooseFilter(bytes: Buffer): Promise<BranchFilter | undefined> {
+/** The first of the candidates that leaves least. */
+async function best<T>(candidates: readonly T[], measure: (candidate: T) => Promise<number>): Promise<T> {
+  const sizes: number[] = [];
+  for (const candidate of candidates) sizes.push(await measure(candidate));
+  return candidates[sizes.indexOf(Math.min(...sizes))] as T;
+}
+
+export function chooseContexts(bytes: Buffer): Promise<string> {
+  const sample = sampleOf(bytes, 16, 32 * KiB);
+  return best(Object.values(CONTEXTS), (contexts) => quickSize(sample, { contexts }));
+}
+
+/** The filter that pays on these bytes, if any does. */
+export async function chooseFilter(bytes: Buffer, filters: readonly BranchFilter[]): Promise<BranchFilter | undefined> {
   const glimpse = sampleOf(bytes, 16, 16 * KiB);
-  let best: BranchFilter | undefined;
-  let bestSize = await quickSize(glimpse);
-  for (const filter of BRANCH_FILTERS) {
-    const size = await quickSize(glimpse, filter);
-    if (size < bestSize) [best, bestSize] = [filter, size];
-  }
-  if (!best || glimpse === bytes) return best;
+  const likely = await best([undefined, ...filters], (filter) => quickSize(glimpse, { filter }));
+  if (!likely || glimpse === bytes) return likely;
   // A filter spoils code that several programs share at different addresses, and only long slices show that.
   const stretch = sampleOf(bytes, 3, MiB);
-  return (await quickSize(stretch, best)) < (await quickSize(stretch)) ? best : undefined;
+  return best([undefined, likely], (filter) => quickSize(stretch, { filter }));
 }
