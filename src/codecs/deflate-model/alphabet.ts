@@ -15,22 +15,24 @@ export const END_OF_BLOCK = 256;
 export const DISTANCES = 288;
 export const SYMBOLS = 320;
 
+export const { min, max, clz32, imul, sign } = Math;
+
 /** The order in which a block's header lists the lengths of the run symbols' codes. */
 export const RUN_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
-export const FIXED_LENGTHS = new Uint8Array(SYMBOLS).fill(8).fill(9, 144, 256).fill(7, 256, 280).fill(5, DISTANCES);
+export const FIXED_LENGTHS = Array<number>(SYMBOLS).fill(8).fill(9, 144, 256).fill(7, 256, 280).fill(5, DISTANCES);
 
 /** The header of a dynamic block, as it was written. */
-export interface Trees {
+export type Trees = [
   /** Code lengths by symbol. */
-  lengths: Uint8Array;
-  literalCount: number;
-  distanceCount: number;
+  lengths: number[],
+  literalCount: number,
+  distanceCount: number,
   /** How the lengths are spelt: for each run, its symbol + 32 × the number of lengths that it gives. */
-  runs: number[];
-  runLengths: Uint8Array;
-  runLengthCount: number;
-}
+  runs: number[],
+  runLengths: number[],
+  runLengthCount: number,
+];
 
 /** The fewest lengths that a run symbol gives. */
 export function shortestRun(symbol: number): number {
@@ -48,13 +50,13 @@ export function distanceOf(token: number): number {
 export function lengthSymbol(token: number): number {
   const over = (token & LENGTH_MASK) - 3;
   if (over === 255 && token < LONG_SPELLING) return 285;
-  const extraBits = 29 - Math.clz32(over | 4);
+  const extraBits = 29 - clz32(over | 4);
   return 257 + 4 * extraBits + (over >> extraBits);
 }
 
 export function distanceSymbol(token: number): number {
   const over = distanceOf(token) - 1;
-  const extraBits = 30 - Math.clz32(over | 2);
+  const extraBits = 30 - clz32(over | 2);
   return DISTANCES + 2 * extraBits + (over >> extraBits);
 }
 
@@ -75,18 +77,15 @@ export function countSymbols(content: Uint8Array, start: number, tokens: Int32Ar
 }
 
 /** Sets the canonical codes of the symbols from `first` up to `end`, reversed, as deflate writes them. */
-export function assignCodes(lengths: Uint8Array, first: number, end: number, codes: Uint16Array): void {
-  // Codes are counted from the left of 16 bits, so that all lengths share one scale.
-  const next = new Int32Array(17);
-  for (let symbol = first; symbol < end; symbol++) next[lengths[symbol]! + 1]! += 65536 >> lengths[symbol]!;
-  next[1] = 0;
-  for (let length = 2; length < 16; length++) next[length]! += next[length - 1]!;
-  for (let symbol = first; symbol < end; symbol++) {
-    const length = lengths[symbol]!;
-    if (length === 0) continue;
-    let code = 0;
-    for (let bit = 0; bit < length; bit++) code |= ((next[length]! >> (15 - bit)) & 1) << bit;
-    codes[symbol] = code;
-    next[length]! += 65536 >> length;
+export function assignCodes(lengths: number[], first: number, end: number, codes: Uint16Array): void {
+  for (let length = 1, code = 0; length < 16; length++) {
+    for (let symbol = first; symbol < end; symbol++) {
+      if (lengths[symbol] !== length) continue;
+      codes[symbol] = code;
+      // Adds one at the reversed code's low end.
+      let bit = 1 << (length - 1);
+      for (; code & bit; bit >>= 1) code ^= bit;
+      code |= bit;
+    }
   }
 }

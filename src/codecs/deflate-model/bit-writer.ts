@@ -1,6 +1,6 @@
 import { checkRecipe } from './bit-coder.ts';
 
-/** Fills a buffer of a known size with bits, lowest first, or with whole bytes. */
+/** Fills a buffer of a known size with bits, lowest first, or whole bytes. Bits past the end are counted but lost. */
 export class BitWriter {
   readonly bytes: Buffer;
   /** Whole bytes written. */
@@ -12,28 +12,18 @@ export class BitWriter {
     this.bytes = Buffer.alloc(size);
   }
 
-  /** At most 16 bits. Those past the end are dropped, and the next `check` reports it. */
-  bits(value: number, count: number): void {
-    this.#held |= (value & ((1 << count) - 1)) << this.#count;
-    for (this.#count += count; this.#count >= 8; this.#count -= 8) {
-      this.bytes[this.at++] = this.#held;
-      this.#held >>= 8;
-    }
-  }
-
-  /** Completes the last byte with the low bits of `value`. */
-  pad(value: number): void {
-    this.bits(value, -this.#count & 7);
-    this.check();
+  /** The low `count` bits of `value`, at most 16; without a count, as many as complete the byte. */
+  bits(value: number, count = -this.#count & 7): void {
+    let held = this.#held | ((value & ((1 << count) - 1)) << this.#count);
+    let left = this.#count + count;
+    for (; left >= 8; left -= 8, held >>= 8) this.bytes[this.at++] = held;
+    this.#held = held;
+    this.#count = left;
   }
 
   put(bytes: Uint8Array): void {
+    checkRecipe(this.at + bytes.length <= this.bytes.length);
+    this.bytes.set(bytes, this.at);
     this.at += bytes.length;
-    this.check();
-    this.bytes.set(bytes, this.at - bytes.length);
-  }
-
-  check(): void {
-    checkRecipe(this.at <= this.bytes.length);
   }
 }

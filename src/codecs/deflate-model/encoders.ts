@@ -41,7 +41,11 @@ export const ZLIB: Settings[] = [
 export const RUNS_ONLY: Settings = { ...greedy(MAX_LENGTH, MAX_LENGTH, 1), reach: 1 };
 export const LITERALS_ONLY: Settings = greedy(MAX_LENGTH, MAX_LENGTH, 0);
 
-const CHROMIUM = ZLIB.map((level) => ({ ...level, hash: HASH_CHROMIUM, shortest: 4 }));
+/** Word, Excel and PowerPoint, where they do not use zlib's level 1. */
+export const OFFICE: Settings = { ...lazy(4, 4, MAX_LENGTH, 32), hashBits: 14 };
+
+/** Also Node. */
+export const CHROMIUM: Settings[] = ZLIB.map((level) => ({ ...level, hash: HASH_CHROMIUM }));
 
 const GO = ZLIB.map((level) => ({
   ...level,
@@ -54,6 +58,9 @@ const GO = ZLIB.map((level) => ({
   ties: TIES_BRANCH,
 }));
 
+/** It hashes as libdeflate does, and skips ahead where it finds nothing, which costs some misses. */
+const GO_FASTEST: Settings = { ...GO[2]!, hash: HASH_LIBDEFLATE, hashBits: 14, chain: 1, insert: 0, tail: 1 };
+
 /** Its levels 3 to 6 parse in a way of their own, which these only come near. */
 const ZLIB_NG = [
   greedy(MAX_LENGTH, 8, 4),
@@ -63,7 +70,7 @@ const ZLIB_NG = [
 ].map((level) => ({ ...level, hash: HASH_ZLIB_NG, hashBits: 16, shortest: 4 }));
 
 /** The encoders that never write a match of three bytes. */
-export const FOUR_BYTE_ENCODERS: Settings[] = [...CHROMIUM, ...GO, ...ZLIB_NG];
+export const FOUR_BYTE_ENCODERS: Settings[] = [...GO, GO_FASTEST, ...ZLIB_NG];
 
 function libdeflate(weigh: number, nice: number, chain: number): Settings {
   const search = { chain, nice, weigh, lazy: weigh && nice, far: weigh ? 8192 : 4096 };

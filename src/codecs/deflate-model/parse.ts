@@ -2,9 +2,11 @@ import {
   assignCodes,
   DISTANCES,
   DYNAMIC,
+  distanceOf,
   END_OF_BLOCK,
   FIXED,
   FIXED_LENGTHS,
+  LENGTH_MASK,
   LITERAL,
   LONG_SPELLING,
   MAX_LENGTH,
@@ -27,6 +29,8 @@ export interface Block {
   /** The bits that a stored block skips before its size. */
   padding: number;
   trees: Trees | undefined;
+  /** It is empty and stored, and no later match reaches back past it: a full flush. */
+  forgets: boolean;
 }
 
 /** All that a raw deflate stream says. */
@@ -48,7 +52,7 @@ const INVALID = new Error('not a deflate stream');
 const codes = new Uint16Array(SYMBOLS);
 
 /** Entries are symbol × 16 + length; or for longer codes, minus the place of a table for their last five bits. */
-function fillTable(table: Int32Array, lengths: Uint8Array, first: number, end: number): Int32Array {
+function fillTable(table: Int32Array, lengths: number[], first: number, end: number): Int32Array {
   let used = 0;
   for (let symbol = first; symbol < end; symbol++) if (lengths[symbol]) used += 32768 >> lengths[symbol]!;
   if (used > 32768) throw INVALID;
@@ -80,6 +84,19 @@ const distanceTable = newTable();
 const fixedLiterals = fillTable(newTable(), FIXED_LENGTHS, 0, DISTANCES);
 const fixedDistances = fillTable(newTable(), FIXED_LENGTHS, DISTANCES, SYMBOLS);
 
+function markFullFlushes(blocks: Block[], tokens: Int32Array, size: number): void {
+  const isFlush = (block: Block): boolean => block.type === STORED && block.start === block.end && block.end < size;
+  if (!blocks.some(isFlush)) return;
+  let earliestSource = size;
+  for (const block of blocks.toReversed()) {
+    block.forgets = isFlush(block) && earliestSource >= block.end;
+    for (let index = block.firstToken, at = block.start; index < block.endToken; index++) {
+      earliestSource = Math.min(earliestSource, at - distanceOf(tokens[index]!));
+      at += tokens[index]! & LENGTH_MASK;
+    }
+  }
+}
+
 class Parser {
   readonly #input: Buffer;
   readonly #maxBytes: number;
@@ -109,6 +126,7 @@ class Parser {
       blocks.push(this.#block(this.#bits(2)));
       if (blocks.length > SPARE_BLOCKS + this.#size / 32) throw INVALID;
     }
+    markFullFlushes(blocks, this.#tokens, this.#size);
     const padding = this.#align();
     const whole = this.#content.subarray(0, this.#size);
     const content = this.#size < this.#content.length * 0.75 ? Buffer.from(whole) : whole;
@@ -172,10 +190,11 @@ class Parser {
     } else if (type === FIXED) this.#readTokens(fixedLiterals, fixedDistances);
     else if (type === DYNAMIC) {
       trees = this.#trees();
-      fillTable(literalTable, trees.lengths, 0, DISTANCES);
-      this.#readTokens(literalTable, fillTable(distanceTable, trees.lengths, DISTANCES, SYMBOLS));
+      const [lengths] = trees;
+      fillTable(literalTable, lengths, 0, DISTANCES);
+      this.#readTokens(literalTable, fillTable(distanceTable, lengths, DISTANCES, SYMBOLS));
     } else throw INVALID;
-    return { type, start, end: this.#size, firstToken, endToken: this.#tokenCount, padding, trees };
+    return { type, start, end: this.#size, firstToken, endToken: this.#tokenCount, padding, trees, forgets: false };
   }
 
   #stored(): void {
@@ -192,10 +211,10 @@ class Parser {
     const literalCount = this.#bits(5) + 257;
     const distanceCount = this.#bits(5) + 1;
     const runLengthCount = this.#bits(4) + 4;
-    const runLengths = new Uint8Array(RUN_ORDER.length);
+    const runLengths = Array<number>(RUN_ORDER.length).fill(0);
     for (let index = 0; index < runLengthCount; index++) runLengths[RUN_ORDER[index]!] = this.#bits(3);
     const table = fillTable(distanceTable, runLengths, 0, RUN_ORDER.length);
-    const lengths = new Uint8Array(SYMBOLS);
+    const lengths = Array<number>(SYMBOLS).fill(0);
     const runs: number[] = [];
     const total = literalCount + distanceCount;
     for (let at = 0; at < total; ) {
@@ -207,7 +226,7 @@ class Parser {
       runs.push(symbol + count * 32);
     }
     lengths.copyWithin(DISTANCES, literalCount, total).fill(0, literalCount, DISTANCES);
-    return { lengths, literalCount, distanceCount, runs, runLengths, runLengthCount };
+    return [lengths, literalCount, distanceCount, runs, runLengths, runLengthCount];
   }
 
   #readTokens(literals: Int32Array, distances: Int32Array): void {

@@ -1,5 +1,5 @@
 import { ByteWriter } from '../../base/bytes.ts';
-import { type BitCoder, Interval } from './bit-coder.ts';
+import { type BitCoder, rangeCoder } from './bit-coder.ts';
 
 /** Decisions that are kept until they are known to be wanted. Each is its context × 2 + its bit. */
 export class Decisions {
@@ -33,15 +33,16 @@ export class Decisions {
 
 /** The range coder that `recipeReader` undoes. */
 export class RecipeWriter {
-  readonly #interval = new Interval();
+  readonly coder: BitCoder;
+  readonly #low: () => number;
   readonly #bytes = new ByteWriter(64);
 
-  readonly coder: BitCoder = (context, bit) => {
-    const interval = this.#interval;
-    interval.take(context, interval.split(context), bit);
-    for (let byte = interval.shift(); byte >= 0; byte = interval.shift()) this.#bytes.u8(byte);
-    return bit;
-  };
+  constructor() {
+    [this.coder, this.#low] = rangeCoder(
+      (_split, bit) => bit,
+      (byte) => this.#bytes.u8(byte),
+    );
+  }
 
   get length(): number {
     return this.#bytes.length;
@@ -49,7 +50,7 @@ export class RecipeWriter {
 
   finish(): Buffer {
     // The ends differ in their top bytes, so one more byte always lands between them.
-    const bytes = this.#bytes.u8(Math.ceil(this.#interval.low / 2 ** 24)).finish();
+    const bytes = this.#bytes.u8(Math.ceil(this.#low() / 2 ** 24)).finish();
     return bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
   }
 }

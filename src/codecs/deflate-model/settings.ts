@@ -1,5 +1,3 @@
-import { type BitCoder, checkRecipe, codeNumber, NEW_SETTING, NEW_SETTINGS, SLOT_SETTING } from './bit-coder.ts';
-
 export const HASH_ZLIB = 0;
 export const HASH_CHROMIUM = 1;
 export const HASH_ZLIB_NG = 2;
@@ -29,8 +27,10 @@ export interface Settings {
   weigh: number;
   /** The positions inside a match longer than this stay out of the chains. */
   insert: number;
+  /** Except for this many at its end. */
+  tail: number;
   shortest: number;
-  /** The farthest that a match of the hash's own width may lie; 3 bytes under libdeflate's hash. */
+  /** The farthest that a match of 3 bytes may lie; of 4 under Go's hash. */
   far: number;
   ties: number;
 }
@@ -46,22 +46,8 @@ export const FIRST_SETTINGS: Settings = {
   good: 8,
   weigh: 0,
   insert: 258,
+  tail: 0,
   shortest: 3,
   far: 4096,
   ties: TIES_SHALLOW,
 };
-
-const HIGHEST = [HASH_GO, 17, 32769, 4096, 258, 258, 258, 2, 258, 258, 32768, TIES_BRANCH];
-const FIELDS = Object.keys(FIRST_SETTINGS) as (keyof Settings)[];
-
-export function codeSettings(coder: BitCoder, before: Settings, settings = before): Settings {
-  if (!coder(NEW_SETTINGS, +FIELDS.some((field) => settings[field] !== before[field]))) return before;
-  const coded = { ...before };
-  FIELDS.forEach((field, index) => {
-    const changed = coder(NEW_SETTING + index, +(settings[field] !== before[field]));
-    if (changed) coded[field] = codeNumber(coder, SLOT_SETTING, settings[field]);
-    checkRecipe(coded[field] <= HIGHEST[index]!);
-  });
-  checkRecipe(coded.hashBits > 7 && coded.shortest > 2);
-  return coded;
-}

@@ -1,5 +1,5 @@
 import { KiB } from '../../base/limits.ts';
-import { GZIP, LOCAL_SIGNATURE, PDF, PNG, PNG_SIGNATURE, ZIP } from './layout.ts';
+import { GZIP, LOCAL_SIGNATURE, PDF, PNG, PNG_LINE_ENDS, PNG_SIGNATURE, ZIP } from './numbers.ts';
 import { readZipDirectory } from './zip-directory.ts';
 
 /** A file's pieces may be this many times its size, and SPARE_BYTES more. */
@@ -29,7 +29,7 @@ export function transformFor(head: Buffer): number | undefined {
   const first = head.readUInt32LE(0);
   if (first === LOCAL_SIGNATURE || (first === JMOD_SIGNATURE && head.readUInt32LE(4) === LOCAL_SIGNATURE)) return ZIP;
   if (first === PDF_SIGNATURE) return PDF;
-  return head[0] === PNG_SIGNATURE[0] && PNG_SIGNATURE.equals(head.subarray(0, 8)) ? PNG : undefined;
+  return first === PNG_SIGNATURE && head.readUInt32LE(4) === PNG_LINE_ENDS ? PNG : undefined;
 }
 
 /** Whether a file that starts with these bytes is worth passing to `unwrap`. */

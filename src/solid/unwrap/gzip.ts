@@ -1,6 +1,6 @@
 import { ZLIB_BEST, ZLIB_DEFAULT, ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
 import { isGzip } from './estimate.ts';
-import { gzipTrailer } from './layout.ts';
+import { gzipTrailer } from './records.ts';
 import type { ShellWriter } from './shell-writer.ts';
 
 const HAS_HEADER_CRC = 2;

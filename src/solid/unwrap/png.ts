@@ -1,14 +1,14 @@
 import { crc32 } from '../../base/crc32.ts';
 import { KiB } from '../../base/limits.ts';
 import { isPhotograph, pngPixelBytes } from './estimate.ts';
-import { PNG_SIGNATURE } from './layout.ts';
+import { IDAT } from './numbers.ts';
 import type { ShellWriter } from './shell-writer.ts';
 import { parseZlib, ZLIB_OVERHEAD, zlibHint } from './zlib-stream.ts';
 
 /** The type and data of each chunk, as far as the chunks are sound, and where they end. */
 function readChunks(file: Buffer): { bodies: Buffer[]; end: number } {
   const bodies: Buffer[] = [];
-  let end = PNG_SIGNATURE.length;
+  let end = 8;
   while (end + 12 <= file.length) {
     const crcAt = end + 8 + file.readUInt32BE(end);
     const body = file.subarray(end + 4, crcAt);
@@ -20,7 +20,7 @@ function readChunks(file: Buffer): { bodies: Buffer[]; end: number } {
 }
 
 function isImageData(body: Buffer | undefined): boolean {
-  return body?.toString('latin1', 0, 4) === 'IDAT';
+  return body?.readUInt32LE(0) === IDAT;
 }
 
 function writeChunks(shell: ShellWriter, bodies: Buffer[]): void {
@@ -51,7 +51,8 @@ export function unwrapPng(file: Buffer, shell: ShellWriter): void {
   const stream = parseZlib(data, shell, pixelBytes);
   if (!stream || stream.size + ZLIB_OVERHEAD !== data.length || !shell.describe(stream, zlibHint(data))) return;
   writeChunks(shell, bodies.slice(0, first));
-  shell.bytes(data.subarray(0, 2)).content(stream);
+  shell.span(data.subarray(0, 2));
+  shell.content(stream);
   writeSizes(shell, parts.slice(0, -1));
   writeChunks(shell, bodies.slice(after));
   shell.span(file.subarray(end));

@@ -1,140 +1,142 @@
 import { ByteReader } from '../../base/bytes.ts';
-import { crc32 } from '../../base/crc32.ts';
 import { newerFormat } from '../../base/errors.ts';
 import { checkRecipe } from '../../codecs/deflate-model/bit-coder.ts';
 import { BitWriter } from '../../codecs/deflate-model/bit-writer.ts';
 import { streamRebuilder } from '../../codecs/deflate-model/rebuild.ts';
 import {
   DESCRIPTOR_SIGNATURE,
-  endRecord,
   GZIP,
-  gzipTrailer,
   HAS_CENTRAL,
   HAS_DESCRIPTOR,
   HAS_STREAM,
+  IDAT,
   MAX_FILE_BYTES,
   PDF,
   PNG,
+  PNG_LINE_ENDS,
   PNG_SIGNATURE,
+  ZIP,
+} from './numbers.ts';
+import {
+  centralHeader,
+  endRecord,
+  gzipTrailer,
+  joined,
+  localHeader,
+  NO_HEADER,
   pngChunk,
   USUAL_SHELL,
-  words,
-  ZIP,
-  ZipRecords,
+  zipSums,
   zlibTrailer,
-} from './layout.ts';
+} from './records.ts';
 
-/** Reads a shell, and takes the other pieces in turn as it calls for them. */
-class ShellReader extends ByteReader {
-  readonly #pieces: Buffer[];
-  readonly #rebuild: (content: Buffer) => void;
-  #taken = 1;
-
-  constructor(pieces: Buffer[], out: BitWriter) {
-    super(pieces[0]!, 'the shell of an unwrapped file');
-    this.#pieces = pieces;
-    this.#rebuild = streamRebuilder(this.span(), out);
-  }
-
-  get finished(): boolean {
-    return this.remaining === 0 && this.#taken === this.#pieces.length;
-  }
-
-  #piece(): Buffer {
-    checkRecipe(this.#taken < this.#pieces.length);
-    return this.#pieces[this.#taken++]!;
-  }
-
+/** Reads the shell, and takes the other pieces in turn as it calls for them. */
+interface Shell extends ByteReader {
   /** Bytes that lie in the shell, or are a piece of their own. */
-  span(): Buffer {
-    const size = this.varint();
-    return size ? this.bytes(size - 1) : this.#piece();
-  }
-
+  span(): Buffer;
+  /** Writes a span, and returns it. */
+  copy(): Buffer;
   /** Writes the next deflate stream, and returns its content. */
-  stream(): Buffer {
-    const content = this.#piece();
-    this.#rebuild(content);
-    return content;
-  }
-
-  /** Corrects predicted bytes in place. */
-  patch(predicted: Buffer): Buffer {
-    const changes = this.counted();
-    checkRecipe(changes.length <= predicted.length);
-    for (let at = 0; at < changes.length; at++) predicted[at]! ^= changes[at]!;
-    return predicted;
-  }
+  stream(): Buffer;
 }
 
-function rewrapStreams(shell: ShellReader, out: BitWriter, trailer: (content: Buffer) => Buffer): void {
-  for (out.put(shell.span()); shell.remaining > 0; out.put(shell.span())) out.put(trailer(shell.stream()));
+/** Corrects predicted bytes in place. */
+function patch(shell: Shell, predicted: Buffer): Buffer {
+  const changes = shell.counted();
+  checkRecipe(changes.length <= predicted.length);
+  for (let at = 0; at < changes.length; at++) predicted[at]! ^= changes[at]!;
+  return predicted;
 }
 
-function rewrapPng(shell: ShellReader, out: BitWriter): void {
+function rewrapStreams(shell: Shell, out: BitWriter, trailer: (content: Buffer) => Buffer): void {
+  for (shell.copy(); shell.remaining > 0; shell.copy()) out.put(trailer(shell.stream()));
+}
+
+function rewrapPng(shell: Shell, out: BitWriter): void {
   const putChunks = (): void => {
     for (let count = shell.varint(); count > 0; count--) out.put(pngChunk(shell.span()));
   };
-  const putData = (data: Buffer): void => out.put(pngChunk(Buffer.concat([Buffer.from('IDAT'), data])));
-  out.put(PNG_SIGNATURE);
+  const putData = (data: Buffer): void => out.put(pngChunk(joined(IDAT, data)));
+  out.put(joined(PNG_SIGNATURE, PNG_LINE_ENDS));
   putChunks();
   const start = out.at;
-  out.put(shell.bytes(2));
+  shell.copy();
   out.put(zlibTrailer(shell.stream()));
-  let data = Buffer.from(out.bytes.subarray(start, out.at));
+  const data = joined(out.bytes.subarray(start, out.at));
   out.at = start;
+  let at = 0;
   for (let count = shell.varint(); count > 0; count = shell.varint()) {
-    for (const size = shell.varint(); count > 0; count--) {
-      putData(data.subarray(0, size));
-      data = data.subarray(size);
-    }
+    for (const size = shell.varint(); count > 0; count--, at += size) putData(data.subarray(at, at + size));
   }
-  putData(data);
+  putData(data.subarray(at));
   putChunks();
-  out.put(shell.span());
+  shell.copy();
 }
 
-function rewrapZip(shell: ShellReader, out: BitWriter): void {
-  const records = new ZipRecords();
+function rewrapZip(shell: Shell, out: BitWriter): void {
   const directory: Buffer[] = [];
+  let local = NO_HEADER;
+  let central = NO_HEADER;
   for (let flags = shell.u8(); flags; flags = shell.u8()) {
-    out.put(shell.span());
+    shell.copy();
     const offset = out.at;
     const name = shell.counted();
     const extraSize = shell.varint();
     checkRecipe(extraSize <= 0xffff);
-    out.put(Buffer.concat([records.local, name, shell.patch(Buffer.alloc(extraSize))]));
+    // The header comes last, as it holds the size of the data.
+    out.at += 30;
+    out.put(joined(name, patch(shell, Buffer.alloc(extraSize))));
     const start = out.at;
-    const content = flags & HAS_STREAM ? shell.stream() : shell.span();
-    if (!(flags & HAS_STREAM)) out.put(content);
-    let sums = words(crc32(content), out.at - start, content.length);
-    records.local = shell.patch(
-      records.nextLocal(flags & HAS_DESCRIPTOR ? words(0, 0, 0) : sums, name.length, extraSize),
-    );
-    out.bytes.set(records.local, offset);
-    if (flags & HAS_DESCRIPTOR) out.put(Buffer.concat([words(DESCRIPTOR_SIGNATURE), shell.patch(sums)]));
-    else sums = records.local.subarray(14, 26);
-    if (!(flags & HAS_CENTRAL)) continue;
-    const rest = shell.counted();
-    records.central = shell.patch(records.nextCentral(sums, rest.length, offset));
-    directory.push(records.central, name, rest);
+    const sums = zipSums(flags & HAS_STREAM ? shell.stream() : shell.copy(), out.at - start);
+    local = patch(shell, localHeader(local, flags & HAS_DESCRIPTOR ? joined(0, 0, 0) : sums, name, extraSize));
+    out.bytes.set(local, offset);
+    if (flags & HAS_DESCRIPTOR) out.put(joined(DESCRIPTOR_SIGNATURE, patch(shell, sums)));
+    if (flags & HAS_CENTRAL) {
+      const rest = shell.counted();
+      central = patch(
+        shell,
+        centralHeader(central, local, flags & HAS_DESCRIPTOR ? sums : local.subarray(14, 26), rest, offset),
+      );
+      directory.push(joined(central, name, rest));
+    }
   }
-  out.put(shell.span());
+  shell.copy();
   const start = out.at;
-  for (const bytes of directory) out.put(bytes);
-  out.put(shell.patch(endRecord(directory.length / 3, start, out.at)));
-  out.put(shell.span());
+  for (const record of directory) out.put(record);
+  out.put(patch(shell, endRecord(directory.length, start, out.at)));
+  shell.copy();
 }
 
 /** The file of `size` bytes that `unwrap` took apart into these pieces. */
 export function rewrap(transform: number, pieces: Buffer[], size: number): Buffer {
   if (!(transform >= GZIP && transform <= PDF)) throw newerFormat(`unwrapping number ${transform}`);
-  checkRecipe(pieces.length > 0 && size <= MAX_FILE_BYTES);
+  checkRecipe(size <= MAX_FILE_BYTES);
   const out = new BitWriter(size);
-  const shell = new ShellReader(pieces.length > 1 ? pieces : [USUAL_SHELL, ...pieces], out);
+  const waiting = pieces.toReversed();
+  const take = (): Buffer => {
+    checkRecipe(waiting.length > 0);
+    return waiting.pop()!;
+  };
+  const shell: Shell = Object.assign(new ByteReader(pieces.length > 1 ? take() : USUAL_SHELL, 'an unwrapped file'), {
+    span(): Buffer {
+      const count = shell.varint();
+      return count ? shell.bytes(count - 1) : take();
+    },
+    copy(): Buffer {
+      const bytes = shell.span();
+      out.put(bytes);
+      return bytes;
+    },
+    stream(): Buffer {
+      const content = take();
+      rebuild(content);
+      return content;
+    },
+  });
+  const rebuild = streamRebuilder(shell.span(), out);
   if (transform === ZIP) rewrapZip(shell, out);
   else if (transform === PNG) rewrapPng(shell, out);
   else rewrapStreams(shell, out, transform === GZIP ? gzipTrailer : zlibTrailer);
-  checkRecipe(shell.finished && out.at === size);
+  checkRecipe(shell.remaining + waiting.length === 0 && out.at === size);
   return out.bytes;
 }

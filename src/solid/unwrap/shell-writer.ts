@@ -4,7 +4,7 @@ import { StreamDescriber } from '../../codecs/deflate-model/describe.ts';
 import { type ParsedStream, parseStream } from '../../codecs/deflate-model/parse.ts';
 import type { Settings } from '../../codecs/deflate-model/settings.ts';
 import { mayUnwrap } from './estimate.ts';
-import { USUAL_SHELL } from './layout.ts';
+import { USUAL_SHELL } from './records.ts';
 
 export interface Piece {
   role: 'content' | 'shell' | 'recipe';

@@ -1,7 +1,7 @@
 import { CrushError } from '../../base/errors.ts';
 import { expansionLimit, transformFor } from './estimate.ts';
 import { unwrapGzip } from './gzip.ts';
-import { GZIP, MAX_FILE_BYTES, PDF, PNG, ZIP } from './layout.ts';
+import { GZIP, MAX_FILE_BYTES, PDF, PNG, ZIP } from './numbers.ts';
 import { unwrapPdf } from './pdf.ts';
 import { unwrapPng } from './png.ts';
 import { rewrap } from './rewrap.ts';

@@ -1,4 +1,5 @@
-import { CENTRAL_SIGNATURE, END_SIGNATURE, words } from './layout.ts';
+import { CENTRAL_SIGNATURE, END_SIGNATURE } from './numbers.ts';
+import { joined } from './records.ts';
 
 export interface CentralRecord {
   /** Its fixed 46 bytes. */
@@ -41,7 +42,7 @@ function widen(numbers: number[], extra: Buffer): number[] {
 /** The central directory, as far as it is sound. Nothing in it is checked against the members. */
 export function readZipDirectory(file: Buffer): ZipDirectory | undefined {
   const tail = Math.max(file.length - 0xffff - END_BYTES, 0);
-  const found = file.subarray(tail, file.length - END_BYTES + 4).lastIndexOf(words(END_SIGNATURE));
+  const found = file.subarray(tail, file.length - END_BYTES + 4).lastIndexOf(joined(END_SIGNATURE));
   if (found < 0 || file.length < END_BYTES) return undefined;
   const last = tail + found;
   const wide = last - ZIP64_LOCATOR_BYTES - ZIP64_END_BYTES;

@@ -1,17 +1,7 @@
-import { crc32 } from '../../base/crc32.ts';
-import { ZLIB_BEST, ZLIB_DEFAULT, ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
+import { OFFICE, ZLIB_BEST, ZLIB_DEFAULT, ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
 import type { ParsedStream } from '../../codecs/deflate-model/parse.ts';
-import {
-  DESCRIPTOR_SIGNATURE,
-  endRecord,
-  HAS_CENTRAL,
-  HAS_DESCRIPTOR,
-  HAS_STREAM,
-  LOCAL_SIGNATURE,
-  MEMBER,
-  words,
-  ZipRecords,
-} from './layout.ts';
+import { DESCRIPTOR_SIGNATURE, HAS_CENTRAL, HAS_DESCRIPTOR, HAS_STREAM, LOCAL_SIGNATURE, MEMBER } from './numbers.ts';
+import { centralHeader, endRecord, joined, localHeader, NO_HEADER, zipSums } from './records.ts';
 import type { ShellWriter } from './shell-writer.ts';
 import { type CentralRecord, readZipDirectory } from './zip-directory.ts';
 
@@ -22,7 +12,7 @@ const SUMS_FOLLOW = 8;
 /** Smaller members that stay as they are lie in the shell. */
 const OWN_MEMBER_BYTES = 64;
 /** By bits 1 and 2 of a member's flags. */
-const HINTS = [ZLIB_DEFAULT, ZLIB_BEST, ZLIB_FASTEST, ZLIB_FASTEST];
+const HINTS = [ZLIB_DEFAULT, ZLIB_BEST, ZLIB_FASTEST, OFFICE];
 
 interface ZipMember {
   record: CentralRecord;
@@ -73,11 +63,11 @@ function openMember({ record, local, data }: ZipMember, shell: ShellWriter): Par
 }
 
 function writeMember(
+  shell: ShellWriter,
   member: ZipMember,
+  before: ZipMember | undefined,
   gap: Buffer,
   withCentral: boolean,
-  records: ZipRecords,
-  shell: ShellWriter,
 ): void {
   const { record, local, name, extra, data, descriptor } = member;
   const stream = openMember(member, shell);
@@ -87,15 +77,13 @@ function writeMember(
   shell.counted(name).varint(extra.length).patch(Buffer.alloc(extra.length), extra);
   if (stream) shell.content(stream);
   else shell.span(data, OWN_MEMBER_BYTES);
-  const content = stream?.content ?? data;
-  const sums = words(crc32(content), data.length, content.length);
-  shell.patch(records.nextLocal(descriptor ? words(0, 0, 0) : sums, name.length, extra.length), local);
-  records.local = local;
+  const sums = zipSums(stream?.content ?? data, data.length);
+  shell.patch(localHeader(before?.local ?? NO_HEADER, descriptor ? joined(0, 0, 0) : sums, name, extra.length), local);
   if (descriptor) shell.patch(sums, descriptor);
   if (!withCentral) return;
-  const central = records.nextCentral(descriptor ?? local.subarray(14, 26), record.rest.length, record.offset);
+  const realSums = descriptor ?? local.subarray(14, 26);
+  const central = centralHeader(before?.record.header ?? NO_HEADER, local, realSums, record.rest, record.offset);
   shell.counted(record.rest).patch(central, record.header);
-  records.central = record.header;
 }
 
 export function unwrapZip(file: Buffer, shell: ShellWriter): void {
@@ -106,14 +94,13 @@ export function unwrapZip(file: Buffer, shell: ShellWriter): void {
   const repeats = directory.records.every(
     (record, index) => members[index]?.record === record && members[index].name.equals(record.name),
   );
-  const records = new ZipRecords();
-  let written = 0;
+  let before: ZipMember | undefined;
   for (const member of members) {
-    writeMember(member, file.subarray(written, member.record.offset), repeats, records, shell);
-    written = member.end;
+    writeMember(shell, member, before, file.subarray(before?.end ?? 0, member.record.offset), repeats);
+    before = member;
   }
   const start = repeats ? directory.start : directory.end;
-  shell.u8(0).span(file.subarray(written, start));
+  shell.u8(0).span(file.subarray(before?.end ?? 0, start));
   const end = endRecord(repeats ? members.length : 0, start, directory.end);
   shell.patch(end, file.subarray(directory.end));
   shell.span(file.subarray(directory.end + end.length));

@@ -1,7 +1,7 @@
 import { ZLIB_BEST, ZLIB_DEFAULT, ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
 import type { ParsedStream } from '../../codecs/deflate-model/parse.ts';
 import type { Settings } from '../../codecs/deflate-model/settings.ts';
-import { zlibTrailer } from './layout.ts';
+import { zlibTrailer } from './records.ts';
 import type { ShellWriter } from './shell-writer.ts';
 
 /** The header's two bytes and the checksum's four. */
