@@ -1,4 +1,4 @@
-import type { CrushError } from './errors.ts';
+import { CrushError, type ErrorCode } from './errors.ts';
 
 /** Something that the user should know, though the run goes on. */
 export interface Warning {
@@ -23,4 +23,9 @@ export interface Progress {
 export function failureWarning(error: CrushError, path = error.path): Warning {
   const message = path === undefined || error.message.includes(path) ? error.message : `${path}: ${error.message}`;
   return { level: 'error', code: error.code.toLowerCase().replaceAll('_', '-'), message, hint: error.hint, path };
+}
+
+/** The failure that `failureWarning` was made from. */
+export function warningFailure({ code, message, hint, path }: Warning): CrushError {
+  return new CrushError(code.toUpperCase().replaceAll('-', '_') as ErrorCode, message, { hint, path });
 }

@@ -1,4 +1,5 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
+import { readFully } from './descriptors.ts';
 import { toCrushError } from './errors.ts';
 import type { Input } from './input.ts';
 import { KiB } from './limits.ts';
@@ -9,17 +10,6 @@ const READ_AHEAD = 64 * KiB;
 export interface FileInput extends Input {
   readonly size: number;
   close(): void;
-}
-
-/** Reads until `into` is full or the file ends, and returns how much that was. */
-export function readFully(descriptor: number, into: Uint8Array, position: number): number {
-  let filled = 0;
-  while (filled < into.length) {
-    const count = readSync(descriptor, into, filled, into.length - filled, position + filled);
-    if (count === 0) break;
-    filled += count;
-  }
-  return filled;
 }
 
 export function openFileInput(path: string): FileInput {

@@ -1,4 +1,5 @@
-import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync } from 'node:fs';
+import { writeFully } from './descriptors.ts';
 import { toCrushError } from './errors.ts';
 import { KiB } from './limits.ts';
 import { diskPath } from './names.ts';
@@ -6,10 +7,6 @@ import type { Output } from './output.ts';
 import { breathe } from './run.ts';
 
 const GATHER = 256 * KiB;
-
-export function writeFully(descriptor: number, bytes: Uint8Array, position: number): void {
-  for (let at = 0; at < bytes.length; ) at += writeSync(descriptor, bytes, at, bytes.length - at, position + at);
-}
 
 export function syncToDisk(path: string): void {
   const descriptor = openSync(diskPath(path), 'r+');

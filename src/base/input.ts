@@ -1,6 +1,7 @@
 import { truncated } from './errors.ts';
 import { MiB } from './limits.ts';
-import type { Chunks } from './member.ts';
+import { type Chunks, collect } from './member.ts';
+import { sum } from './sum.ts';
 
 /** Bytes to read, by position. */
 export interface Input {
@@ -14,8 +15,18 @@ export function bufferInput(bytes: Buffer): Input {
   return { size: bytes.length, read: async (position, length) => bytes.subarray(position, position + length) };
 }
 
-/** Reads chunks as a pipe. `close` releases their source if it was not read to the end. */
-export function pipeInput(chunks: Chunks): Input & { close(): Promise<void> } {
+export interface PipeInput extends Input {
+  /** All from the start of the latest read on, in the chunks in which it arrives. Nothing is read after this. */
+  rest(): AsyncGenerator<Buffer>;
+  /** Releases the source if it was not read to the end. */
+  close(): Promise<void>;
+}
+
+export function isPipe(input: Input): input is PipeInput {
+  return 'rest' in input;
+}
+
+export function pipeInput(chunks: Chunks): PipeInput {
   const source = (async function* () {
     yield* chunks;
   })();
@@ -50,6 +61,11 @@ export function pipeInput(chunks: Chunks): Input & { close(): Promise<void> } {
       }
       return (held[0] as Buffer).subarray(position - start, position - start + length);
     },
+    async *rest() {
+      yield* held.splice(0);
+      if (failure) throw failure.error;
+      yield* source;
+    },
     async close() {
       await source.return();
     },
@@ -75,4 +91,22 @@ export async function* readRange(input: Input, position = 0, length?: number): A
     at += chunk.length;
     yield chunk;
   }
+}
+
+/** Several inputs, one after another. */
+export function joinInputs(parts: (Input & { size: number })[]): Input & { size: number } {
+  return {
+    size: sum(parts, ({ size }) => size),
+    async read(position, length) {
+      const pieces: Buffer[] = [];
+      let start = 0;
+      for (const part of parts) {
+        const from = Math.max(position - start, 0);
+        const to = Math.min(position + length - start, part.size);
+        if (from < to) pieces.push(await part.read(from, to - from));
+        start += part.size;
+      }
+      return collect(pieces);
+    },
+  };
 }
