@@ -41,6 +41,8 @@ export interface Engine {
   write(members: AsyncIterable<Member>, output: Output, settings: WriteSettings): Promise<void>;
   /** Checks every checksum that the format has. Bad input ends in a CrushError, never in a hang or wrong bytes. */
   open(input: Input, settings: ReadSettings): Promise<OpenArchive>;
+  /** Whether some member can be read only by the archiver's program. */
+  needsProgram?(input: Input, settings: ReadSettings): Promise<boolean>;
 }
 
 export type ProgramStatus = { usable: true; program: string } | { usable: false; howToGet: string };
