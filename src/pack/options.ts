@@ -12,6 +12,8 @@ export interface PackOptions extends RunOptions, SelectOptions {
   archive: string;
   /** Where the archive goes when its name is `-`. */
   stdout?: NodeJS.WritableStream | undefined;
+  /** More files that are not to be stored, by absolute path. */
+  never?: readonly string[] | undefined;
   archiver?: string | undefined;
   engine?: EngineChoice | undefined;
   /** Races these archivers; every usable one if the list is empty. */
