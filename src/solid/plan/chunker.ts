@@ -1,0 +1,52 @@
+import { hash } from 'node:crypto';
+import { crc32 } from '../../base/crc32.ts';
+import { KiB } from '../../base/limits.ts';
+import { GEAR } from '../gear.ts';
+
+export interface Chunk {
+  length: number;
+  crc: number;
+  /** Its SHA-256; undefined for a hole, which is all zeros. */
+  digest: string | undefined;
+}
+
+const ZERO_PAGE = Buffer.alloc(4 * KiB);
+
+/**
+ * Cuts where the content says, so that the same stretch is cut alike wherever it lies in a file. Chunks are
+ * between half and four times `usual` long. Unless `last`, what may belong to a chunk that goes on is left.
+ */
+export function cutChunks(bytes: Buffer, usual: number, last: boolean): Chunk[] {
+  const chunks: Chunk[] = [];
+  for (let start = 0; last ? start < bytes.length : start + 4 * usual <= bytes.length; ) {
+    const zeros = countZeros(bytes, start);
+    const hole = zeros >= usual;
+    const chunk = bytes.subarray(start, hole ? start + zeros : findCut(bytes, start, usual));
+    chunks.push({
+      length: chunk.length,
+      crc: crc32(chunk),
+      digest: hole ? undefined : hash('sha256', chunk, 'binary'),
+    });
+    start += chunk.length;
+  }
+  return chunks;
+}
+
+function countZeros(bytes: Buffer, start: number): number {
+  let end = start;
+  while (end + ZERO_PAGE.length <= bytes.length && ZERO_PAGE.compare(bytes, end, end + ZERO_PAGE.length) === 0) {
+    end += ZERO_PAGE.length;
+  }
+  return end - start;
+}
+
+function findCut(bytes: Buffer, start: number, usual: number): number {
+  const end = Math.min(start + 4 * usual, bytes.length);
+  const shift = Math.clz32(usual) + 2;
+  let rolling = 0;
+  for (let at = start + usual / 2; at < end; at++) {
+    rolling = ((rolling << 1) + GEAR[bytes[at]!]!) | 0;
+    if (rolling >>> shift === 0) return at;
+  }
+  return end;
+}

@@ -1,0 +1,125 @@
+import type { SourceEntry } from '../base/entry.ts';
+import type { Progress } from '../base/events.ts';
+import { mapAhead } from '../base/map-ahead.ts';
+import type { Stages } from '../base/pack-result.ts';
+import { type Run, throwIfAborted } from '../base/run.ts';
+import { sum } from '../base/sum.ts';
+import type { Section } from '../formats/cru/block.ts';
+import { encodeDirectory } from '../formats/cru/encode-directory.ts';
+import { FRAME } from '../formats/cru/frame.ts';
+import { type BlockRecord, encodeRoster, encodeSummary, type Summary } from '../formats/cru/summary.ts';
+import { type Carried, FrameWriter, metaBytes } from '../formats/cru/write-frames.ts';
+import buildBlockTask, { type BuiltBlock } from './block/build-block.task.ts';
+import { DirectoryMaker, itemsOf, type Outcomes } from './block/directory.ts';
+import type { Manifest } from './manifest.ts';
+import { type Packer, type Packing, packerFor } from './packing.ts';
+import type { PlannedBlock } from './plan/layout.ts';
+import { planBlocks } from './plan/plan.ts';
+import type { SolidSettings } from './settings.ts';
+
+export interface SolidJob {
+  entries: SourceEntry[];
+  summary: Omit<Summary, 'diskBytes'>;
+  settings: SolidSettings;
+  packing: Packing;
+  /** Filled in as the stream is made. */
+  manifest: Manifest;
+  /** Called with how many more bytes of the files have been through a stage. */
+  advance(stage: Progress['stage'], bytes: number): void;
+}
+
+export interface SolidStream {
+  chunks: AsyncGenerator<Buffer>;
+  /** Both are complete after the last chunk. The totals are of the stream itself, before any deflate. */
+  totals: { crc: number; size: number };
+  stages: Stages;
+}
+
+interface PackedBlock {
+  plan: PlannedBlock;
+  contents: BuiltBlock['contents'];
+  sections: Section[];
+  outcomes: Outcomes;
+  payload: Carried;
+}
+
+/** Joins the entries into a version 2 stream. */
+export function solidify(job: SolidJob, run: Run): SolidStream {
+  const frames = new FrameWriter(job.summary.id, job.packing === 'deflated');
+  const stages: Stages = {
+    duplicateBytes: 0,
+    unwrappedFiles: 0,
+    wrappedBytes: 0,
+    unwrappedBytes: 0,
+    farRepeatBytes: 0,
+    streamBytes: 0,
+    blocks: 0,
+  };
+  return { chunks: writeStream(job, frames, stages, run), totals: frames.totals, stages };
+}
+
+async function* writeStream(job: SolidJob, frames: FrameWriter, stages: Stages, run: Run): AsyncGenerator<Buffer> {
+  const { entries, manifest, settings } = job;
+  const packer = packerFor(job.packing, settings.effort, run);
+  const meta = async (bytes: Buffer): Promise<Carried> => {
+    stages.streamBytes += bytes.length;
+    return packer.carry([metaBytes(bytes.length, await packer.encode(bytes, 'directory'))]);
+  };
+  const listener = {
+    unreadable: manifest.leaveOut.bind(manifest),
+    scanned: (bytes: number) => job.advance('scan', bytes),
+  };
+  const plans = await planBlocks(entries, { ...settings, firstNumber: 1 }, listener, run);
+  const summary: Summary = { ...job.summary, diskBytes: diskBytesOf(plans) };
+  yield frames.preamble();
+  yield* frames.frame(FRAME.head, 0, await meta(encodeSummary(summary)));
+
+  const directories = new DirectoryMaker(manifest);
+  const table: BlockRecord[] = [];
+  const packed = mapAhead(plans, run.pool.threads, (plan) => packBlock(plan, job, packer, stages, run));
+  for await (const { plan, contents, sections, outcomes, payload } of packed) {
+    throwIfAborted(run.signal);
+    const directory = directories.make(plan, contents, sections, outcomes);
+    yield* frames.frame(FRAME.block, plan.number, await meta(encodeDirectory(directory)), payload);
+    const paths = directory.entries.map(({ entry }) => entry.path);
+    // With one block, to lose its directory is to lose everything, and no list is needed to say so.
+    table.push({ number: plan.number, roster: encodeRoster(plans.length > 1 ? paths : []) });
+  }
+  yield* frames.frame(FRAME.end, (table.at(-1)?.number ?? 0) + 1, await meta(encodeSummary(summary, table)));
+}
+
+async function packBlock(
+  plan: PlannedBlock,
+  job: SolidJob,
+  packer: Packer,
+  stages: Stages,
+  run: Run,
+): Promise<PackedBlock> {
+  const items = itemsOf(plan);
+  const built = await run.pool.run(buildBlockTask, { items: items.map(({ item }) => item), settings: job.settings });
+  const outcomes: Outcomes = new Map(
+    items.map(({ owner }, at) => [owner, { outcome: built.outcomes[at]!, changed: built.changed.has(at) }]),
+  );
+  const encoded = await Promise.all(
+    built.sections.splice(0).map(async ({ kind, transform, size, bytes }) => {
+      const transformedSize = bytes.length;
+      const { codec, bytes: packed } = await packer.encode(bytes, kind);
+      return { packed, section: { transform, codec, size, transformedSize, packedSize: packed.length } };
+    }),
+  );
+  const sections = encoded.map(({ section }) => section);
+  const payload = await packer.carry(encoded.map(({ packed }) => packed));
+  const spans = plan.parts.flatMap((part) => part.spans);
+  for (const [name, count] of Object.entries(built.counts)) stages[name as keyof Stages] += count;
+  stages.duplicateBytes += sum(spans, ({ kind, length }) => (kind === 'new' ? 0 : length));
+  stages.streamBytes += sum(sections, ({ transformedSize }) => transformedSize);
+  stages.blocks++;
+  job.advance('pack', sum(plan.entries, ({ size }) => size) + sum(spans, ({ length }) => length));
+  return { plan, contents: built.contents, sections, outcomes, payload };
+}
+
+function diskBytesOf(plans: PlannedBlock[]): number {
+  const spans = plans.flatMap(({ parts }) => parts.flatMap((part) => part.spans));
+  const whole = sum(plans, ({ entries }) => sum(entries, ({ size }) => size));
+  return whole + sum(spans, ({ kind, length }) => (kind === 'zeros' ? 0 : length));
+}
