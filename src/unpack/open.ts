@@ -1,0 +1,108 @@
+import { createReadStream } from 'node:fs';
+import { basename, isAbsolute, relative, resolve } from 'node:path';
+import type { Entry } from '../base/entry.ts';
+import { CrushError, damaged } from '../base/errors.ts';
+import { failureWarning, type Warning } from '../base/events.ts';
+import type { Input } from '../base/input.ts';
+import type { Member } from '../base/member.ts';
+import { diskPath } from '../base/names.ts';
+import type { Run } from '../base/run.ts';
+import { archiveId } from '../formats/cri.ts';
+import { findArchive } from './open/find.ts';
+import { findIndex, type IndexContent, isFile, readIndex } from './open/index-file.ts';
+import { Opening, type Peeled } from './open/opening.ts';
+import { indexOnly } from './open/streams.ts';
+
+export interface OpenedArchive extends Peeled {
+  path: string;
+  /** About how much disk its files need, where it says so. */
+  declaredBytes: number | undefined;
+  /** False for a pipe. */
+  reopenable: boolean;
+  close(): Promise<void>;
+}
+
+/**
+ * Finds and opens any archive. To `list` is to ask for no content, so an index may serve; to `verify` is to trust
+ * nothing but the archive. Damage that belongs to no member is told to `run.warn`.
+ */
+export async function openArchive(
+  options: Opening['options'],
+  run: Run,
+  purpose: 'list' | 'read' | 'verify',
+): Promise<OpenedArchive> {
+  const path = options.archive === '-' ? '-' : await findArchive(options.archive, options.cwd);
+  const named = new Set<string>();
+  let hurt = false;
+  const warn = (warning: Warning): void => {
+    hurt ||= warning.level === 'error';
+    if (warning.path !== undefined) named.add(warning.path);
+    run.warn(warning);
+  };
+  const opening = new Opening(options, { ...run, warn }, purpose === 'list');
+  try {
+    const input = openInput(path, opening);
+    const archive =
+      (await fromIndex(path, input, purpose)) ??
+      (await (await import('./open/detect.ts')).detect(input, path, opening));
+    const reopenable = input.size !== undefined;
+    async function* members(wanted: (entry: Entry) => boolean): AsyncGenerator<Member> {
+      for await (const member of archive.members(wanted)) {
+        if (archive.summary) named.add(member.entry.path);
+        yield member;
+      }
+      if (hurt && reopenable && purpose === 'read' && archive.summary) await nameLost(path, named, wanted, run);
+    }
+    const shown = path === '-' || isAbsolute(options.archive) ? path : relative(resolve(options.cwd ?? ''), path);
+    const own = {
+      path: shown,
+      declaredBytes: archive.summary?.diskBytes,
+      reopenable,
+      members,
+      close: () => opening.close(),
+    };
+    return Object.assign(Object.create(archive), own);
+  } catch (error) {
+    await opening.close();
+    throw error;
+  }
+}
+
+function openInput(path: string, opening: Opening): Input {
+  if (path !== '-') return isFile(path) ? opening.file(path) : opening.pipe(createReadStream(diskPath(path)));
+  if (opening.options.stdin) return opening.pipe(opening.options.stdin);
+  throw new CrushError('BAD_OPTION', 'the archive "-" is standard input, and none was given', { hint: 'name a file' });
+}
+
+/** The listing from the file, if it is an index, or else from an index that is up to date with it. */
+async function fromIndex(path: string, input: Input, purpose: string): Promise<Peeled | undefined> {
+  const { size } = input;
+  if (size === undefined) return undefined;
+  const itself = await readIndex(path);
+  if (itself && purpose !== 'list') throw indexOnly();
+  if (itself || purpose !== 'list') return itself && listed(itself);
+  const indexPath = await findIndex(path, async ({ id }) => id.equals(await archiveId({ ...input, size })));
+  const index = indexPath === undefined ? undefined : await readIndex(indexPath);
+  return index && listed(index);
+}
+
+function listed({ label, entries }: IndexContent): Peeled {
+  return {
+    archiver: label.archiver,
+    stream: (label.stream || null) as Peeled['stream'],
+    comment: label.comment || undefined,
+    async *members() {
+      for (const entry of entries) yield { entry, content: () => [] };
+    },
+  };
+}
+
+/** What a damaged stream can no longer name, as when it is cut off, its index still can. */
+async function nameLost(path: string, named: Set<string>, wanted: (entry: Entry) => boolean, run: Run): Promise<void> {
+  const indexPath = await findIndex(path, ({ archive }) => archive === basename(path));
+  const index = indexPath === undefined ? undefined : await readIndex(indexPath);
+  for (const entry of index?.entries ?? []) {
+    if (named.has(entry.path) || !wanted(entry)) continue;
+    run.warn(failureWarning(damaged('the index lists it, but it is lost'), entry.path));
+  }
+}

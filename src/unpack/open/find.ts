@@ -1,0 +1,33 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { knownExtensions } from '../../../adapters/extensions.ts';
+import { CrushError } from '../../base/errors.ts';
+import { diskPath } from '../../base/names.ts';
+import { archiveBeside, isFile, readIndexLabel } from './index-file.ts';
+
+const INDEX_NAME = /\.cri$/i;
+
+/**
+ * The file that a name stands for: itself, or the name with a known extension, in the manual's order. An index
+ * leads to its archive, and is the answer only if that is not there, or if a 1994 index was named outright.
+ */
+export async function findArchive(name: string, cwd = ''): Promise<string> {
+  const typed = resolve(cwd, name);
+  const found = statSync(diskPath(typed), { throwIfNoEntry: false });
+  if (found && !found.isDirectory() && !INDEX_NAME.test(typed)) return typed;
+  const stem = found?.isFile() ? typed.replace(INDEX_NAME, '') : typed;
+  const [cru, ...others] = knownExtensions();
+  const extensions = [cru as string, '.cri', ...others].flatMap((extension) => [extension, extension.toUpperCase()]);
+  const candidates = [typed, ...extensions.map((extension) => stem + extension)].filter(isFile);
+  for (const candidate of candidates) {
+    if (!INDEX_NAME.test(candidate)) return candidate;
+    const label = await readIndexLabel(candidate);
+    if (label && isFile(archiveBeside(candidate, label))) return archiveBeside(candidate, label);
+    if (label && candidate === typed) return candidate;
+  }
+  if (candidates[0]) return candidates[0];
+  const why = found ? `"${name}" is a folder, and no archive has that name` : `cannot find the archive "${name}"`;
+  throw new CrushError('NOT_FOUND', why, {
+    hint: 'check the name; it was also tried with .cru, .zip and the other extensions',
+  });
+}
