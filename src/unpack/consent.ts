@@ -2,7 +2,7 @@ import { closeSync, lstatSync, openSync, type PathLike, readdirSync, readlinkSyn
 import { basename, dirname } from 'node:path';
 import { type Entry, NS_PER_SECOND } from '../base/entry.ts';
 import { CrushError } from '../base/errors.ts';
-import { readFully } from '../base/file-input.ts';
+import { readFully } from '../base/descriptors.ts';
 import { KiB } from '../base/limits.ts';
 import { diskPath, nameFromBytes } from '../base/names.ts';
 import { breathe, type Run } from '../base/run.ts';
