@@ -1,0 +1,4 @@
+import { CRUSH } from './crush/command.ts';
+import { main } from './main.ts';
+
+await main(CRUSH);

@@ -1,0 +1,28 @@
+import { unpackDisplay } from '../../../report/unpack-display.ts';
+import type { UnpackResult } from '../../../unpack/options.ts';
+import { unpack } from '../../../unpack/unpack.ts';
+import type { ModeContext } from '../../command.ts';
+import { nameLine } from '../../terminal/name-line.ts';
+import type { UncrushSettings } from '../settings.ts';
+import { unpackJob } from '../unpack-job.ts';
+
+/** Extracts, or under `--test` only checks. */
+export async function run(
+  settings: UncrushSettings,
+  { terminal }: ModeContext<UncrushSettings>,
+): Promise<UnpackResult> {
+  const job = unpackJob(settings, terminal);
+  const listed = settings.namesOnly && !settings.json;
+  const result = await unpack({
+    ...job,
+    onEntry(entry) {
+      job.onEntry?.(entry);
+      if (!listed || entry.type === 'folder') return;
+      terminal.screen.clearStatus();
+      terminal.out.add(nameLine(entry.path, terminal.out));
+    },
+  });
+  if (!listed) terminal.tell(unpackDisplay(result, job, terminal.screen.style));
+  terminal.tellTotals('read', result.bytes, result.seconds);
+  return result;
+}
