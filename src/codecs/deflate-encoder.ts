@@ -1,6 +1,5 @@
 import type { Effort } from '../base/run.ts';
 import {
-  assignCodes,
   DISTANCES,
   DYNAMIC,
   distanceSymbol,
@@ -16,9 +15,8 @@ import {
   SYMBOLS,
   shortestRun,
 } from './deflate-model/alphabet.ts';
-import { BitWriter } from './deflate-model/bit-writer.ts';
-import { codeLengths } from './huffman.ts';
-import { copyDistance, copyLength, type Lz77Format, parseLz77 } from './lz77.ts';
+import { canonicalCodes, codeLengths } from './huffman.ts';
+import { copyDistance, copyLength, type Lz77Format, parseLz77, type Search } from './lz77.ts';
 import { splitBlocks, type TokenBlock } from './lz77-blocks.ts';
 
 const STORED_BYTES = 0xffff;
@@ -28,18 +26,24 @@ const EXTRA_BITS = Uint8Array.from({ length: SYMBOLS }, (_, symbol) => {
   return symbol > 264 && symbol < 285 ? (symbol - 261) >> 2 : 0;
 });
 
+const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) =>
+  [0, 1, 2, 3, 4, 5, 6, 7].reduce((reversed, bit) => (reversed << 1) | ((byte >> bit) & 1), 0),
+);
+const FIXED_CODE = Uint8Array.from(FIXED_LENGTHS);
+const LENGTH_SYMBOLS = Uint16Array.from({ length: MAX_LENGTH + 1 }, (_, length) => lengthSymbol(length));
+
 const DEFLATE: Lz77Format = {
   window: MAX_DISTANCE,
   maxLength: MAX_LENGTH,
   mainSymbols: DISTANCES,
   extraBits: EXTRA_BITS,
-  lengthSymbol,
+  lengthSymbol: (length) => LENGTH_SYMBOLS[length]!,
   distanceSymbol: (distance) => distanceSymbol(distance << 9),
 };
 
 /** Deflates `bytes` from `start` on, choosing matches by their price and blocks by their gain. */
-export function encodeDeflate(bytes: Uint8Array, start: number, effort: Effort, final: boolean): Buffer {
-  const blocks = splitBlocks(parseLz77(bytes, start, DEFLATE, effort), DEFLATE);
+export function encodeDeflate(bytes: Uint8Array, start: number, search: Effort | Search, final: boolean): Buffer {
+  const blocks = splitBlocks(parseLz77(bytes, start, DEFLATE, search), DEFLATE);
   const out = new BitWriter(storedSize(bytes.length - start) + 6 * blocks.length);
   let at = start;
   for (const [index, block] of blocks.entries()) {
@@ -48,7 +52,7 @@ export function encodeDeflate(bytes: Uint8Array, start: number, effort: Effort, 
     at = end;
   }
   if (!final || blocks.length === 0) writeStored(out, bytes.subarray(0, 0), final);
-  out.pad(0);
+  out.pad();
   return out.bytes.subarray(0, out.at);
 }
 
@@ -76,9 +80,9 @@ function writeStored(out: BitWriter, bytes: Uint8Array, final: boolean): void {
     const block = bytes.subarray(at, at + STORED_BYTES);
     at += block.length;
     out.bits(2 * STORED + Number(final && at === bytes.length), 3);
-    out.pad(0);
+    out.pad();
     out.bits(block.length, 16);
-    out.bits(~block.length, 16);
+    out.bits(block.length ^ 0xffff, 16);
     out.put(block);
   } while (at < bytes.length);
 }
@@ -91,12 +95,12 @@ function writeBlock(out: BitWriter, { tokens, counts }: TokenBlock, content: Uin
   lengths.set(completeCode(counts.subarray(DISTANCES), 15), DISTANCES);
   const header = describeCodes(lengths);
   const dynamicBits = header.reduce((sum, field) => sum + (field & 31), bitsOf(counts, lengths));
-  const fixedBits = bitsOf(counts, FIXED_LENGTHS);
+  const fixedBits = bitsOf(counts, FIXED_CODE);
   if (8 * (content.length + 4) < Math.min(dynamicBits, fixedBits)) {
     writeStored(out, content, final);
   } else if (fixedBits <= dynamicBits) {
     out.bits(2 * FIXED + Number(final), 3);
-    writeTokens(out, tokens, FIXED_LENGTHS);
+    writeTokens(out, tokens, FIXED_CODE);
   } else {
     out.bits(2 * DYNAMIC + Number(final), 3);
     for (const field of header) out.bits(field >> 5, field & 31);
@@ -129,8 +133,7 @@ function describeCodes(lengths: Uint8Array): number[] {
   const counts = new Uint32Array(RUN_ORDER.length);
   for (const run of runs) counts[run & 31]!++;
   const runLengths = completeCode(counts, 7);
-  const codes = new Uint16Array(RUN_ORDER.length);
-  assignCodes(runLengths, 0, RUN_ORDER.length, codes);
+  const codes = reversedCodes(runLengths);
   const order = RUN_ORDER.slice(0, Math.max(RUN_ORDER.findLastIndex((symbol) => runLengths[symbol]) + 1, 4));
   const fields = [(literals - 257) * 32 + 5, (distances - 1) * 32 + 5, (order.length - 4) * 32 + 4];
   for (const symbol of order) fields.push(runLengths[symbol]! * 32 + 3);
@@ -157,10 +160,20 @@ function runsOf(lengths: Uint8Array): number[] {
   return runs;
 }
 
+/** Deflate writes codewords from their highest bit, and all else from the lowest. */
+function reversedCodes(lengths: Uint8Array): Uint16Array {
+  const codes = canonicalCodes(lengths);
+  for (let symbol = 0; symbol < codes.length; symbol++) {
+    const code = codes[symbol]!;
+    codes[symbol] = ((REVERSED[code & 255]! << 8) | REVERSED[code >> 8]!) >> (16 - lengths[symbol]!);
+  }
+  return codes;
+}
+
 function writeTokens(out: BitWriter, tokens: Uint32Array, lengths: Uint8Array): void {
   const codes = new Uint16Array(SYMBOLS);
-  assignCodes(lengths, 0, DISTANCES, codes);
-  assignCodes(lengths, DISTANCES, SYMBOLS, codes);
+  codes.set(reversedCodes(lengths.subarray(0, DISTANCES)));
+  codes.set(reversedCodes(lengths.subarray(DISTANCES)), DISTANCES);
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index]!;
     if (token < 256) {
@@ -168,12 +181,45 @@ function writeTokens(out: BitWriter, tokens: Uint32Array, lengths: Uint8Array): 
       continue;
     }
     // A symbol's range starts at a multiple of its size, so the extra bits are the number's lowest.
-    const length = lengthSymbol(copyLength(token));
-    const distance = DEFLATE.distanceSymbol(copyDistance(token));
-    out.bits(codes[length]!, lengths[length]!);
-    out.bits(copyLength(token) - 3, EXTRA_BITS[length]!);
+    const length = LENGTH_SYMBOLS[copyLength(token)]!;
+    const extra = (copyLength(token) - 3) & ((1 << EXTRA_BITS[length]!) - 1);
+    out.bits(codes[length]! | (extra << lengths[length]!), lengths[length]! + EXTRA_BITS[length]!);
+    const distance = distanceSymbol(copyDistance(token) << 9);
     out.bits(codes[distance]!, lengths[distance]!);
-    out.bits(copyDistance(token) - 1, EXTRA_BITS[distance]!);
+    out.bits((copyDistance(token) - 1) & ((1 << EXTRA_BITS[distance]!) - 1), EXTRA_BITS[distance]!);
   }
   out.bits(codes[END_OF_BLOCK]!, lengths[END_OF_BLOCK]!);
+}
+
+/** Bits go lowest first. Every call stores a whole word, which spares it a branch. */
+class BitWriter {
+  readonly bytes: Buffer;
+  readonly #view: DataView;
+  at = 0;
+  #held = 0;
+  #count = 0;
+
+  constructor(size: number) {
+    this.bytes = Buffer.allocUnsafe(size + 4);
+    this.#view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+  }
+
+  /** `value` has no more than `count` bits, which is at most 23. */
+  bits(value: number, count: number): void {
+    const held = this.#held | (value << this.#count);
+    const total = this.#count + count;
+    this.#view.setInt32(this.at, held, true);
+    this.at += total >> 3;
+    this.#held = held >> (total & 24);
+    this.#count = total & 7;
+  }
+
+  pad(): void {
+    this.bits(0, -this.#count & 7);
+  }
+
+  put(bytes: Uint8Array): void {
+    this.bytes.set(bytes, this.at);
+    this.at += bytes.length;
+  }
 }
