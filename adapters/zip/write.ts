@@ -46,6 +46,8 @@ class ZipWriter {
   readonly #packing: { headers: CentralHeader[]; packed: Promise<PackedBatch> }[] = [];
   #batch = { headers: [] as CentralHeader[], content: new ByteWriter() };
   #count = 0;
+  /** Bytes of content handed to the pool so far. */
+  #taken = 0;
 
   constructor(output: Output, settings: WriteSettings) {
     this.#output = output;
@@ -61,7 +63,7 @@ class ZipWriter {
     const { head, rest } = await peek(member.content(), SMALL_BYTES);
     if (!rest) return this.#addSmall(header, head);
     const sizeBound = member.unsized ? Number.POSITIVE_INFINITY : entry.size;
-    return this.#addLarge(header, deflateWhole(head, rest, sizeBound, this.#settings));
+    return this.#addLarge(header, deflateWhole(head, rest, sizeBound, this.#taken, this.#settings));
   }
 
   async finish(): Promise<void> {
@@ -88,10 +90,16 @@ class ZipWriter {
     const { headers, content } = this.#batch;
     if (headers.length > 0) {
       const { effort, pool } = this.#settings;
-      const batch = { bytes: content.finish(), sizes: headers.map((header) => header.size), effort };
+      const batch = {
+        bytes: content.finish(),
+        sizes: headers.map((header) => header.size),
+        effort,
+        position: this.#taken,
+      };
       const packed = pool.run(zipBatch, batch, { move: true });
       // Its failure is thrown when its turn comes.
       packed.catch(() => {});
+      this.#taken += content.length;
       this.#packing.push({ headers, packed });
       this.#batch = { headers: [], content: new ByteWriter() };
     }
@@ -129,6 +137,7 @@ class ZipWriter {
       await output.write(chunk);
     }
     Object.assign(header, deflated.totals());
+    this.#taken += header.size;
     if (!header.wide && Math.max(header.size, header.packedSize) >= IN_ZIP64) {
       throw new CrushError('SOURCE_CHANGED', `"${header.name}" grew past 4 GiB while it was being stored`);
     }
@@ -156,7 +165,13 @@ async function peek(chunks: Chunks, limit: number): Promise<{ head: Buffer[]; re
   return { head, rest: { [Symbol.asyncIterator]: () => source as AsyncIterator<Buffer> } };
 }
 
-function deflateWhole(head: Buffer[], rest: Chunks, sizeBound: number, settings: WriteSettings): Deflated {
+function deflateWhole(
+  head: Buffer[],
+  rest: Chunks,
+  sizeBound: number,
+  position: number,
+  settings: WriteSettings,
+): Deflated {
   const totals = { crc: 0, size: 0 };
   async function* summed(): AsyncGenerator<Buffer> {
     for (const chunks of [[Buffer.concat(head)], rest]) {
@@ -168,7 +183,7 @@ function deflateWhole(head: Buffer[], rest: Chunks, sizeBound: number, settings:
     }
   }
   async function* stream(): AsyncGenerator<Buffer> {
-    yield* deflatePieces(summed(), settings.effort, settings);
+    yield* deflatePieces(summed(), settings.effort, settings, position);
     yield FINAL_DEFLATE_BLOCK;
   }
   return { chunks: stream(), totals: () => totals, sizeBound };

@@ -1,14 +1,12 @@
 import { ByteWriter } from '../../src/base/bytes.ts';
 import { crc32 } from '../../src/base/crc32.ts';
-import type { Effort } from '../../src/base/run.ts';
 import { defineTask } from '../../src/base/task.ts';
-import { deflatePiece } from '../../src/codecs/deflate-piece.ts';
+import { deflatePiece, type Piece } from '../../src/codecs/deflate-piece.ts';
 
-export interface Batch {
+export interface Batch extends Pick<Piece, 'effort' | 'position'> {
   /** The members' contents, joined. */
   bytes: Uint8Array;
   sizes: number[];
-  effort: Effort;
 }
 
 export interface PackedBatch {
@@ -18,7 +16,7 @@ export interface PackedBatch {
   crcs: number[];
 }
 
-export default defineTask('zip-batch', async ({ bytes, sizes, effort }: Batch): Promise<PackedBatch> => {
+export default defineTask('zip-batch', async ({ bytes, sizes, ...how }: Batch): Promise<PackedBatch> => {
   const out = new ByteWriter(bytes.length);
   const packedSizes: number[] = [];
   const crcs: number[] = [];
@@ -26,7 +24,7 @@ export default defineTask('zip-batch', async ({ bytes, sizes, effort }: Batch): 
   for (const size of sizes) {
     const content = bytes.subarray(at, at + size);
     at += size;
-    const deflated = size > 0 ? await deflatePiece({ bytes: content, start: 0, effort, final: true }) : content;
+    const deflated = size > 0 ? await deflatePiece({ bytes: content, start: 0, ...how, final: true }) : content;
     const packed = deflated.length < size ? deflated : content;
     out.bytes(packed);
     packedSizes.push(packed.length);

@@ -1,6 +1,6 @@
 import { constants, deflateRawSync } from 'node:zlib';
 import { CrushError } from '../base/errors.ts';
-import { KiB } from '../base/limits.ts';
+import { KiB, MiB } from '../base/limits.ts';
 import type { Effort } from '../base/run.ts';
 import { encodeDeflate, storeDeflate } from './deflate-encoder.ts';
 
@@ -12,20 +12,25 @@ export interface Piece {
   bytes: Uint8Array;
   start: number;
   effort: Effort;
+  /** About how many bytes of the same archive were deflated before it. */
+  position: number;
   /** Whether it ends the stream; otherwise it ends in a sync flush. */
   final: boolean;
 }
 
 const PROBE_SPAN = 16 * KiB;
+/** A small job can afford a deeper search; past this, normal effort costs what zlib's default level does. */
+const THOROUGH_BYTES = 16 * MiB;
+const BULK_SEARCH = { depth: 12, enough: 64, passes: 0 };
 
 /** Node's zlib is the quickest, but finds no matches of three bytes, so that even its level 9 loses to `zip -9`. */
 export async function deflatePiece(piece: Piece): Promise<Buffer> {
-  const { bytes, start, effort, final } = piece;
+  const { bytes, start, effort, position, final } = piece;
   const fresh = bytes.subarray(start);
   if (fresh.length >= PROBE_SPAN && isEven(fresh) && !hasRepeats(bytes)) return storeDeflate(fresh, final);
   if (effort === 'fast') return byZlib(piece, 1);
+  if (effort === 'normal') return encodeDeflate(bytes, start, position < THOROUGH_BYTES ? effort : BULK_SEARCH, final);
   const ours = encodeDeflate(bytes, start, effort, final);
-  if (effort === 'normal') return ours;
   const theirs = byZlib(piece, 9);
   const best = theirs.length < ours.length ? theirs : ours;
   await crossCheck(best, piece);

@@ -15,25 +15,34 @@ const PIECE_BYTES = MiB;
 /**
  * Raw deflate on all cores. Each piece ends on a byte boundary with a sync flush, none is final, and none refers to
  * anything before this call, so the outputs of several calls can be joined and ended with FINAL_DEFLATE_BLOCK.
+ * `position` is how many bytes of the same archive were deflated before: its start gets a deeper search.
  */
 export function deflatePieces(
   chunks: Chunks,
   effort: Effort,
   run: Pick<Run, 'pool' | 'signal'>,
+  position = 0,
 ): AsyncGenerator<Buffer> {
-  return mapAhead(primedPieces(chunks, effort, run.signal), 2 * run.pool.threads + 1, async (piece) =>
+  return mapAhead(primedPieces(chunks, effort, position, run.signal), 2 * run.pool.threads + 1, async (piece) =>
     asBuffer(await run.pool.run(deflateTask, piece, { move: true })),
   );
 }
 
-async function* primedPieces(chunks: Chunks, effort: Effort, signal: AbortSignal): AsyncGenerator<Piece> {
+async function* primedPieces(
+  chunks: Chunks,
+  effort: Effort,
+  first: number,
+  signal: AbortSignal,
+): AsyncGenerator<Piece> {
   let before: Buffer = Buffer.alloc(0);
+  let position = first;
   for await (const fresh of rechunk(chunks, PIECE_BYTES)) {
     await breathe(signal);
     const bytes = Buffer.allocUnsafeSlow(before.length + fresh.length);
     bytes.set(before);
     bytes.set(fresh, before.length);
-    yield { bytes, start: before.length, effort, final: false };
+    yield { bytes, start: before.length, effort, position, final: false };
+    position += fresh.length;
     before = fresh.subarray(-MAX_DISTANCE);
   }
 }

@@ -40,11 +40,18 @@ it.each(['normal', 'max'])('ends a stream of any length compactly at effort %s',
   const skewed = Buffer.from(noise(200_000).map((byte, at) => Math.clz32((byte << 24) | ((at * 40_503) % 2 ** 24))));
   const samples = [0, 1, 2, 3, 4, 258, 259, 600].flatMap((length) => [Buffer.alloc(length, 'a'), noise(length)]);
   for (const bytes of [...samples, skewed, prose(90_000), Buffer.concat([noise(140_000), prose(9000)])]) {
-    const packed = await deflatePiece({ bytes, start: 0, effort, final: true });
+    const packed = await deflatePiece({ bytes, start: 0, effort, position: 0, final: true });
     expect(inflateRawSync(packed).equals(bytes)).toBe(true);
     const bound = effort === 'max' ? deflateRawSync(bytes, { level: 9, memLevel: 7 }).length : bytes.length + 5;
     expect(packed.length).toBeLessThanOrEqual(bound);
   }
+});
+
+it('searches less deeply far into an archive', async () => {
+  const data = prose(60_000);
+  const late = await collect(deflatePieces([data], 'normal', testRun(), 2 ** 30));
+  expect(late.length).toBeGreaterThan((await deflated(data)).length);
+  expect(inflateRawSync(ended(late)).equals(data)).toBe(true);
 });
 
 it('stores noise at the least cost', async () => {
