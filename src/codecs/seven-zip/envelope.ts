@@ -38,6 +38,8 @@ export interface Folder {
   packSizes: number[];
   /** Of each coder's output. */
   unpackSizes: number[];
+  /** Of the output that no other coder takes. */
+  size: number;
 }
 
 export interface Coder {
@@ -72,10 +74,10 @@ export function chainFolder(chain: Coder[], packedSize: number, size: number): F
     if (properties) out.u8(properties.length).bytes(properties);
   }
   for (let at = 1; at < chain.length; at++) out.u8(at).u8(at - 1);
-  return { coders: out.finish(), packSizes: [packedSize], unpackSizes: chain.map(() => size) };
+  return { coders: out.finish(), packSizes: [packedSize], unpackSizes: chain.map(() => size), size };
 }
 
-/** Where the folders lie, counted from the end of the start header, and how they are coded. Leaves the record open. */
+/** Where the folders lie, counted from the end of the start header, and how they are coded. The caller adds `end`. */
 export function writeFolders(out: ByteWriter, position: number, folders: Folder[]): void {
   const numbers = (...values: number[]): void => {
     for (const value of values) writeNumber(out, value);
@@ -95,16 +97,17 @@ export function startHeader(packedSize: number, header: Buffer): Buffer {
   return new ByteWriter().bytes(SIGNATURE).u8(0).u8(4).u32(crc32(pointer)).bytes(pointer).finish();
 }
 
-export function packedSizeOf(folder: Folder): number {
-  return folder.packSizes.reduce((sum, size) => sum + size, 0);
+export function packedSizeOf(folders: Folder[]): number {
+  return folders.flatMap((folder) => folder.packSizes).reduce((sum, size) => sum + size, 0);
 }
 
-/** What to put before and after a folder's streams to make them an archive of one nameless file. */
-export function envelope(folder: Folder): { before: Buffer; after: Buffer } {
+/** What to put before and after the streams of folders to make them an archive with a nameless file for each. */
+export function envelope(folders: Folder[]): { before: Buffer; after: Buffer } {
   const header = new ByteWriter().u8(TAG.header).u8(TAG.mainStreams);
-  writeFolders(header, 0, [folder]);
-  const after = header.u8(TAG.end).u8(TAG.end).u8(TAG.files).u8(1).u8(TAG.end).u8(TAG.end).finish();
-  return { before: startHeader(packedSizeOf(folder), after), after };
+  writeFolders(header, 0, folders);
+  writeNumber(header.u8(TAG.end).u8(TAG.end).u8(TAG.files), folders.length);
+  const after = header.u8(TAG.end).u8(TAG.end).finish();
+  return { before: startHeader(packedSizeOf(folders), after), after };
 }
 
 /** The streams of an archive whose header is not compressed. */

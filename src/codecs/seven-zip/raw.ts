@@ -1,6 +1,6 @@
 import { damaged } from '../../base/errors.ts';
 import { copyPart, packWithSevenZip, runSevenZip } from './command.ts';
-import { type Coder, chainFolder, envelope, openEnvelope } from './envelope.ts';
+import { type Coder, chainFolder, envelope, type Folder, openEnvelope } from './envelope.ts';
 
 /** The bare stream that 7-Zip makes with `method`, spelt as for `-m0=`, after the named branch filter if any. */
 export async function encodeRaw(bytes: Uint8Array, method: string, filter = 'off'): Promise<Buffer> {
@@ -8,8 +8,14 @@ export async function encodeRaw(bytes: Uint8Array, method: string, filter = 'off
 }
 
 /** Exactly `size` bytes from a bare stream. `chain` is in the order of decoding. */
-export async function decodeRaw(packed: Buffer, chain: Coder[], size: number): Promise<Buffer> {
-  const { before, after } = envelope(chainFolder(chain, packed.length, size));
+export function decodeRaw(packed: Buffer, chain: Coder[], size: number): Promise<Buffer> {
+  return decodeFolders(packed, [chainFolder(chain, packed.length, size)]);
+}
+
+/** The content of folders whose streams lie one after another in `packed`. */
+export async function decodeFolders(packed: Buffer, folders: Folder[]): Promise<Buffer> {
+  const size = folders.reduce((sum, folder) => sum + folder.size, 0);
+  const { before, after } = envelope(folders);
   const archive = Buffer.concat([before, packed, after]);
   const bytes = Buffer.allocUnsafeSlow(size);
   let length = 0;

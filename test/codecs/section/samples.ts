@@ -1,4 +1,4 @@
-import { generator, prose } from '../../support/data.ts';
+import { generator, noise, prose } from '../../support/data.ts';
 
 /** Like x86 code: a few instructions, then a call to one of a few functions by its distance. */
 export function machineCode(length, seed = 1) {
@@ -29,3 +29,23 @@ export function versions(length, count, seed = 1) {
   };
   return Buffer.concat(Array.from({ length: count }, edited));
 }
+
+/** Holds calls of every architecture that has a filter. */
+const CALLS = Buffer.concat([
+  machineCode(400),
+  ...['01000094', '01f001f8', '010000eb', 'ef008000'].map((call) => Buffer.alloc(200, call, 'hex')),
+  noise(300),
+]);
+
+/** What each file `<name>.section` in test/fixtures/codecs holds. */
+export const FROZEN = {
+  brotli: { codec: 1, original: prose(2000) },
+  zstd: { codec: 2, original: prose(2000) },
+  lzma2: { codec: 3, original: prose(2000) },
+  ...Object.fromEntries(
+    ['BCJ', 'ARM64', 'ARMT', 'ARM', 'RISCV'].map((filter) => [`lzma2-${filter}`, { codec: 3, original: CALLS }]),
+  ),
+  ppmd: { codec: 4, original: prose(2000) },
+  split: { codec: 6, original: Buffer.concat([prose(2048), numberTable(1024), prose(500, 2)]) },
+  repeats: { codec: 7, original: Buffer.concat([versions(1500, 4), Buffer.alloc(900, 'a long run, ')]) },
+};
