@@ -9,10 +9,10 @@ import { BRANCH_FILTERS, lzma2Coder } from '../../src/codecs/seven-zip/lzma2.ts'
 import lzma2PieceTask, { type Lzma2Piece } from '../../src/codecs/streams/lzma2-piece.task.ts';
 import { PieceBuffer } from '../../src/codecs/streams/pieces.ts';
 import { TUNING } from '../../src/codecs/streams/tuning.ts';
+import { ENTRY_TYPES } from '../../src/formats/7z/entry-types.ts';
 import type { FileRecord } from '../../src/formats/7z/files.ts';
 import { encodeHeader, encodeHeaderPointer } from '../../src/formats/7z/header.ts';
 import type { FilledFolder, Substream } from '../../src/formats/7z/streams.ts';
-import { ENTRY_TYPES } from '../../src/formats/7z/entry-types.ts';
 import type { WriteSettings } from '../adapter.ts';
 
 /** Content that one thread compresses. A folder has several pieces only if a file is longer than one. */
