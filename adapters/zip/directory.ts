@@ -1,5 +1,5 @@
 import { ByteReader, ByteWriter } from '../../src/base/bytes.ts';
-import { CrushError, damaged, truncated } from '../../src/base/errors.ts';
+import { damaged, truncated } from '../../src/base/errors.ts';
 import { type Input, readExactly } from '../../src/base/input.ts';
 import { checkLimit, GiB, LIMITS } from '../../src/base/limits.ts';
 import { type CentralHeader, IN_ZIP64, LOCAL_BYTES, parseCentral, SIGNATURE, signatureBytes } from './headers.ts';
@@ -108,8 +108,4 @@ function checkHeaders(headers: Iterable<CentralHeader>, declared: number, room: 
   // Before ZIP64, Java and macOS let the count wrap.
   if (count !== declared && count % 0x10000 !== declared) throw damaged('its directory has lost or gained entries');
   if (used > room) throw damaged('its members overlap');
-}
-
-export function isDamage(error: unknown): error is CrushError {
-  return error instanceof CrushError && (error.code === 'DAMAGED' || error.code === 'TRUNCATED');
 }

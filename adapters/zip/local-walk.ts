@@ -1,9 +1,9 @@
 import { ByteReader } from '../../src/base/bytes.ts';
+import { isDamage } from '../../src/base/errors.ts';
 import { type Input, readExactly, readRange } from '../../src/base/input.ts';
 import { KiB } from '../../src/base/limits.ts';
 import { breathe } from '../../src/base/run.ts';
 import { inflateStream } from '../../src/codecs/inflate.ts';
-import { isDamage } from './directory.ts';
 import {
   type CentralHeader,
   DEFLATED,

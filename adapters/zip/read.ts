@@ -1,6 +1,6 @@
 import { decodeLegacy } from '../../src/base/code-pages.ts';
 import type { Entry } from '../../src/base/entry.ts';
-import { CrushError } from '../../src/base/errors.ts';
+import { CrushError, isDamage } from '../../src/base/errors.ts';
 import { failureWarning } from '../../src/base/events.ts';
 import type { Input } from '../../src/base/input.ts';
 import { checkLimit, KiB, LIMITS } from '../../src/base/limits.ts';
@@ -10,7 +10,7 @@ import { breathe, throwIfAborted } from '../../src/base/run.ts';
 import type { ReadSettings } from '../adapter.ts';
 import { readContent } from './content.ts';
 import type { ZipMember } from './deflated-member.ts';
-import { isDamage, readDirectory } from './directory.ts';
+import { readDirectory } from './directory.ts';
 import { SIGNATURE } from './headers.ts';
 import { type FoundHeader, search, walkLocalHeaders } from './local-walk.ts';
 import { entryOf } from './metadata.ts';

@@ -61,6 +61,14 @@ export function newerFormat(what: string): CrushError {
   });
 }
 
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is CrushError {
+  return error instanceof CrushError && codes.includes(error.code);
+}
+
+export function isDamage(error: unknown): error is CrushError {
+  return hasCode(error, 'DAMAGED', 'TRUNCATED');
+}
+
 const SYSTEM_ERRORS: Record<string, [ErrorCode, string, string]> = {
   ENOENT: ['NOT_FOUND', 'no such file or folder', 'check the name'],
   ENOTDIR: ['NOT_FOUND', 'a part of the path is not a folder', 'check the name'],

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { CrushError } from '../base/errors.ts';
+import { hasCode } from '../base/errors.ts';
 import { writeNewFile } from '../base/file-output.ts';
 import { diskPath } from '../base/names.ts';
 import type { Output } from '../base/output.ts';
@@ -54,7 +54,7 @@ export async function buildCandidate(
     return { ...(written as Written), path };
   } catch (error) {
     discard({ path });
-    if (!(error instanceof CrushError && error.code === 'SOURCE_CHANGED' && job.shareChunks)) throw error;
+    if (!hasCode(error, 'SOURCE_CHANGED') || !job.shareChunks) throw error;
     // A chunk that stood for others has changed. Without sharing, a change touches only its own file.
     return buildCandidate(form, { ...job, shareChunks: false }, folder, run, onWritten);
   }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { adapterNamed, chooseEngine } from '../../adapters/choose.ts';
-import { CrushError } from '../base/errors.ts';
+import { CrushError, type ErrorCode, hasCode } from '../base/errors.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
 import { buildCandidate, type Candidate, discard } from './candidate.ts';
 import type { Job } from './job.ts';
@@ -52,8 +52,7 @@ export async function contest(job: Job, rules: Rules, folder: string, run: Run):
   const makePlain = (): Promise<Candidate | undefined> =>
     buildCandidate('plain', rival, join(folder, 'plain'), shared, stopIfLost).catch((error: unknown) => {
       // It is only a yardstick if it cannot win, and the archiver may well refuse what it cannot keep.
-      if (error instanceof Lost || (!canWin && error instanceof CrushError && REFUSALS.includes(error.code)))
-        return undefined;
+      if (error instanceof Lost || (!canWin && hasCode(error, ...REFUSALS))) return undefined;
       throw error;
     });
   const makeSolid = async (): Promise<Solid> => {
@@ -77,7 +76,7 @@ export async function contest(job: Job, rules: Rules, folder: string, run: Run):
   };
 }
 
-const REFUSALS = ['DOES_NOT_FIT', 'PROGRAM_FAILED', 'UNSUPPORTED', 'LIMIT', 'NAME_CLASH'];
+const REFUSALS: ErrorCode[] = ['DOES_NOT_FIT', 'PROGRAM_FAILED', 'UNSUPPORTED', 'LIMIT', 'NAME_CLASH'];
 
 class Lost extends CrushError {
   constructor() {

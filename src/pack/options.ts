@@ -1,7 +1,8 @@
-import type { Entry } from '../base/entry.ts';
-import type { Effort } from '../base/run.ts';
+import type { SourceEntry } from '../base/entry.ts';
+import type { Effort, Run } from '../base/run.ts';
 import type { RunOptions } from '../base/run-options.ts';
 import type { SelectOptions } from '../select/options.ts';
+import type { Recipe } from './job.ts';
 
 export type StreamName = 'cru' | 'cru1' | 'tar';
 export type EngineChoice = 'auto' | 'program' | 'builtin';
@@ -47,6 +48,8 @@ export interface PackOptions extends RunOptions, SelectOptions {
   withUndo?: boolean | undefined;
   /** Whether an existing archive may be replaced. Otherwise the run fails with EXISTS before any work. */
   overwrite?: boolean | ((archive: string) => Promise<boolean>) | undefined;
-  /** Called for each stored entry, in path order, after the commit. `source` is its absolute path on disk. */
-  onStored?: ((entry: Entry & { source: string }) => void) | undefined;
+  /** Sees what was selected, and may narrow it or add to the summary, as an incremental backup does. */
+  adjust?: ((recipe: Recipe, run: Run) => Promise<Recipe>) | undefined;
+  /** Called for each stored entry, in path order, after the commit. */
+  onStored?: ((entry: SourceEntry) => void) | undefined;
 }

@@ -22,8 +22,9 @@ export async function pack(given: PackOptions): Promise<PackResult> {
   return withRun(options, async (run) => {
     const targets = await chooseTargets(options);
     const mayReplace = await askFirst(targets[0], options);
-    const entries = await selectEntries(targets, options, run);
-    const recipe = await makeRecipe(entries, options);
+    const selected = await makeRecipe(await selectEntries(targets, options, run), options);
+    const recipe = (await options.adjust?.(selected, run)) ?? selected;
+    const { entries } = recipe;
     await checkFit(recipe, targets[0]);
     const made = await makeArchive({ recipe, targets, mayReplace }, options, fitted(run, entries, options));
     const stored = storedEntries(made, run);

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { chooseEngine } from '../../adapters/choose.ts';
-import { CrushError } from '../base/errors.ts';
+import { hasCode } from '../base/errors.ts';
 import type { Contender } from '../base/pack-result.ts';
 import type { Run } from '../base/run.ts';
 import { type Candidate, discard } from './candidate.ts';
@@ -53,8 +53,4 @@ async function contestAndVerify(job: Job, options: PackOptions, folder: string, 
 export function subfolder(folder: string, name: string): string {
   mkdirSync(join(folder, name));
   return join(folder, name);
-}
-
-export function hasCode(error: unknown, ...codes: CrushError['code'][]): error is CrushError {
-  return error instanceof CrushError && codes.includes(error.code);
 }

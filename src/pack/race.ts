@@ -1,5 +1,5 @@
 import { adapterNamed, archiverStatuses, chooseEngine } from '../../adapters/choose.ts';
-import { CrushError, toCrushError } from '../base/errors.ts';
+import { CrushError, hasCode, toCrushError } from '../base/errors.ts';
 import { mapAhead } from '../base/map-ahead.ts';
 import type { Contender } from '../base/pack-result.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
@@ -9,7 +9,7 @@ import { checkOptions } from './check.ts';
 import type { Outcome } from './contest.ts';
 import type { Job, Recipe } from './job.ts';
 import type { PackOptions } from './options.ts';
-import { hasCode, type Produced, subfolder, verifyCandidate } from './produce.ts';
+import { type Produced, subfolder, verifyCandidate } from './produce.ts';
 import raceTask, { type Lane, runLane } from './race.task.ts';
 import { retarget, type Target } from './target.ts';
 

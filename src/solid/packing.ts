@@ -14,7 +14,8 @@ export type Packing = 'raw' | 'codecs' | 'deflated';
 export interface Packer {
   /** It takes over the bytes' memory. */
   encode(bytes: Uint8Array, kind: ContentKind | 'directory'): Promise<{ codec: number; bytes: Buffer }>;
-  carry(chunks: Buffer[]): Promise<Carried>;
+  /** `position` is about how far into the stream the chunks lie. */
+  carry(chunks: Buffer[], position?: number): Promise<Carried>;
 }
 
 export function packerFor(packing: Packing, effort: Effort, run: Run): Packer {
@@ -24,12 +25,12 @@ export function packerFor(packing: Packing, effort: Effort, run: Run): Packer {
       const encoded = await run.pool.run(encodeSectionTask, { bytes, kind, effort }, { move: true });
       return { codec: encoded.codec, bytes: asBuffer(encoded.bytes) };
     },
-    async carry(chunks) {
+    async carry(chunks, position) {
       const { extent } = asItIs(chunks);
       if (packing !== 'deflated' || extent.length === 0) return { extent, chunks };
       const { deflatePieces } = await import('../codecs/deflate.ts');
       const pieces: Buffer[] = [];
-      for await (const piece of deflatePieces(chunks, effort, run)) pieces.push(piece);
+      for await (const piece of deflatePieces(chunks, effort, run, position)) pieces.push(piece);
       return { extent: { ...extent, span: sum(pieces, (piece) => piece.length) }, chunks: pieces };
     },
   };

@@ -108,7 +108,10 @@ async function packBlock(
     }),
   );
   const sections = encoded.map(({ section }) => section);
-  const payload = await packer.carry(encoded.map(({ packed }) => packed));
+  const payload = await packer.carry(
+    encoded.map(({ packed }) => packed),
+    (plan.number - 1) * job.settings.blockSize,
+  );
   const spans = plan.parts.flatMap((part) => part.spans);
   for (const [name, count] of Object.entries(built.counts)) stages[name as keyof Stages] += count;
   stages.duplicateBytes += sum(spans, ({ kind, length }) => (kind === 'new' ? 0 : length));

@@ -1,5 +1,5 @@
 import type { Entry } from '../base/entry.ts';
-import { CrushError } from '../base/errors.ts';
+import { CrushError, isDamage } from '../base/errors.ts';
 import { failureWarning } from '../base/events.ts';
 import type { Member, OpenArchive } from '../base/member.ts';
 import type { Run } from '../base/run.ts';
@@ -23,7 +23,7 @@ export async function* readableMembers(
   try {
     yield* archive.members(wanted);
   } catch (error) {
-    if (!(error instanceof CrushError) || (error.code !== 'DAMAGED' && error.code !== 'TRUNCATED')) throw error;
+    if (!isDamage(error)) throw error;
     run.warn(failureWarning(error));
   }
 }

@@ -104,7 +104,7 @@ describe('--best', () => {
       threads: 2,
     });
     expect(race.map(({ archiver }) => archiver)).toEqual(['zip', 'lha', 'brotli']);
-    expect(archiveBytes).toBe(Math.min(...race.map(({ solidBytes }) => solidBytes)));
+    expect(archiveBytes).toBe(Math.min(...race.flatMap(({ solidBytes, plainBytes }) => [solidBytes, plainBytes])));
     expect(work.names()).toEqual(['a.cri', archive, 'tree'].sort());
     expect((await work.unpack(archive)).tree).toEqual(describeTree(work.root));
   });

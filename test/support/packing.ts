@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { expect } from 'vitest';
+import { CrushError } from '../../src/base/errors.ts';
 import { inlinePool } from '../../src/base/pool.ts';
 import { pack } from '../../src/pack/pack.ts';
 import { unpack } from '../../src/unpack/unpack.ts';
@@ -28,4 +30,14 @@ export function workspace(tree) {
       return { ...result, tree: back, errors: result.warnings.filter(({ level }) => level === 'error') };
     },
   };
+}
+
+/** Extracts these bytes as the archive; a run that fails cleanly gives no tree and one error. */
+export async function attempt(work, archive, bytes) {
+  work.write(archive, bytes);
+  return work.unpack(archive).catch((error) => {
+    expect(error).toBeInstanceOf(CrushError);
+    expect(error.code).not.toBe('INTERNAL');
+    return { tree: {}, errors: [error] };
+  });
 }

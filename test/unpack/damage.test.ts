@@ -1,11 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CrushError } from '../../src/base/errors.ts';
 import { FRAME_MAGIC } from '../../src/formats/cru/frame.ts';
 import { noise, prose } from '../support/data.ts';
-import { workspace } from '../support/packing.ts';
-import { describeTree } from '../support/tree.ts';
+import { attempt, workspace } from '../support/packing.ts';
 
 const FILES = Object.fromEntries(Array.from({ length: 16 }, (_, n) => [`file-${n}`, prose(2000, n)]));
 const FORMS = [
@@ -13,41 +11,13 @@ const FORMS = [
   ['a.cru', {}],
 ];
 
-const contents = (tree) => Object.fromEntries(Object.entries(tree).map(([path, { data }]) => [path, data]));
-
 function frameStarts(bytes) {
   const starts = [];
   for (let at = bytes.indexOf(FRAME_MAGIC); at >= 0; at = bytes.indexOf(FRAME_MAGIC, at + 1)) starts.push(at);
   return starts;
 }
 
-async function attempt(work, archive, bytes) {
-  work.write(archive, bytes);
-  return work.unpack(archive).catch((error) => {
-    expect(error).toBeInstanceOf(CrushError);
-    expect(error.code).not.toBe('INTERNAL');
-    return { tree: {}, errors: [error] };
-  });
-}
-
 describe.each(FORMS)('a damaged %s', (archive, options) => {
-  it('gives an error or the right output for each byte flipped, and each length', async () => {
-    const work = workspace({ a: prose(150), 'b/c': prose(150, 2) });
-    await work.pack(archive, { ...options, index: false });
-    const whole = work.read(archive);
-    const right = contents(describeTree(work.root));
-    for (let at = 0; at < whole.length; at++) {
-      const flipped = Buffer.from(whole);
-      flipped[at] ^= 1 << (at % 8);
-      for (const bytes of [flipped, whole.subarray(0, at)]) {
-        const { tree, errors } = await attempt(work, archive, bytes);
-        if (errors.length === 0) expect(contents(tree), `at ${at}`).toEqual(right);
-        else expect(right, `at ${at}`).toMatchObject(contents(tree));
-        if (bytes !== flipped) expect(errors, `cut at ${at}`).not.toEqual([]);
-      }
-    }
-  });
-
   it('loses one block at most to damage at any one place, and names what it lost', async () => {
     const work = workspace(FILES);
     const { stages } = await work.pack(archive, { ...options, index: false, blockSize: 8192, comment: 'kept twice' });

@@ -1,5 +1,5 @@
 import type { Entry } from '../../base/entry.ts';
-import { CrushError, damaged } from '../../base/errors.ts';
+import { type CrushError, damaged, isDamage } from '../../base/errors.ts';
 import { mapAhead } from '../../base/map-ahead.ts';
 import { type BlockDirectory, contentsOfPart } from '../../formats/cru/block.ts';
 import { decodeDirectory } from '../../formats/cru/decode-directory.ts';
@@ -93,7 +93,7 @@ export class BlockReader {
     try {
       return meta && decodeDirectory(meta);
     } catch (error) {
-      if (!(error instanceof CrushError) || error.code !== 'DAMAGED') throw error;
+      if (!isDamage(error)) throw error;
       this.#settings.report(error);
       return undefined;
     }

@@ -1,5 +1,5 @@
 import { crc32 } from '../../base/crc32.ts';
-import { CrushError, newerFormat } from '../../base/errors.ts';
+import { hasCode, newerFormat } from '../../base/errors.ts';
 import type { Contents, Section } from '../../formats/cru/block.ts';
 import type { Extent } from '../../formats/cru/frame.ts';
 import { type DecodeSection, inflateExtent, matches } from '../../formats/cru/read-frames.ts';
@@ -80,5 +80,5 @@ async function restoreSection(section: Section, packed: Buffer, into: Buffer, de
 }
 
 function leaveToChecksums(error: unknown): void {
-  if (!(error instanceof CrushError && ['DAMAGED', 'TRUNCATED', 'LIMIT'].includes(error.code))) throw error;
+  if (!hasCode(error, 'DAMAGED', 'TRUNCATED', 'LIMIT')) throw error;
 }

@@ -3,14 +3,14 @@ import type { Adapter, Engine } from '../../../adapters/adapter.ts';
 import { chooseEngine } from '../../../adapters/choose.ts';
 import { withoutExtension } from '../../../adapters/extensions.ts';
 import type { Entry } from '../../base/entry.ts';
-import { CrushError } from '../../base/errors.ts';
+import { CrushError, isDamage } from '../../base/errors.ts';
 import type { Input } from '../../base/input.ts';
 import type { Member, OpenArchive } from '../../base/member.ts';
 import { firstStreamMember, isLaterMember, isUndo, sameName, streamStem } from '../../formats/stream-members.ts';
 import { isMarkedTar } from '../../formats/tar/detect.ts';
 import { followedBy, type Opening, type Peeled } from './opening.ts';
 import { salvage } from './salvage.ts';
-import { isDamage, openStreamOf, STREAM_HEAD_BYTES, streamKindOf } from './streams.ts';
+import { openStreamOf, STREAM_HEAD_BYTES, streamKindOf } from './streams.ts';
 
 /** Opens an archiver's archive, and the stream in it if it is solid. `path` is the archive's. */
 export async function openWithArchiver(

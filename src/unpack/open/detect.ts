@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import { adapterNamed, allAdapters } from '../../../adapters/choose.ts';
 import { extensionOf } from '../../../adapters/extensions.ts';
-import { CrushError } from '../../base/errors.ts';
+import { CrushError, hasCode } from '../../base/errors.ts';
 import type { Input } from '../../base/input.ts';
 import { openWithArchiver } from './archiver.ts';
 import { HEAD_BYTES, type Opening, type Peeled } from './opening.ts';
 import { salvage } from './salvage.ts';
 import { openSolidZip, solidZipStart } from './solid-zip.ts';
-import { isDamage, openStreamOf, streamKindOf } from './streams.ts';
+import { openStreamOf, streamKindOf } from './streams.ts';
 
 /** Finds the format from the content, and peels off layers down to the members. */
 export async function detect(input: Input, path: string, opening: Opening): Promise<Peeled> {
@@ -43,7 +43,7 @@ async function guess(input: Input, head: Buffer, path: string, opening: Opening)
     // Much that is not brotli decodes as if it were, for a while.
     return hinted || peeled.stream ? peeled : undefined;
   } catch (error) {
-    if (!isDamage(error) && !(error instanceof CrushError && error.code === 'NOT_AN_ARCHIVE')) throw error;
+    if (!hasCode(error, 'DAMAGED', 'TRUNCATED', 'NOT_AN_ARCHIVE')) throw error;
     return undefined;
   }
 }

@@ -2,7 +2,7 @@ import type { ZipMember } from '../../../adapters/zip/deflated-member.ts';
 import { firstMember } from '../../../adapters/zip/first-member.ts';
 import { zip } from '../../../adapters/zip/index.ts';
 import type { Entry } from '../../base/entry.ts';
-import { damaged } from '../../base/errors.ts';
+import { damaged, isDamage } from '../../base/errors.ts';
 import { failureWarning } from '../../base/events.ts';
 import type { Input } from '../../base/input.ts';
 import type { Member } from '../../base/member.ts';
@@ -11,7 +11,7 @@ import type { Frame, StreamPlace } from '../../formats/cru/read-frames.ts';
 import { StreamTotals } from '../../formats/cru/write-frames.ts';
 import { isUndo } from '../../formats/stream-members.ts';
 import { drain, followedBy, type Opening, type Peeled } from './opening.ts';
-import { isDamage, openCru } from './streams.ts';
+import { openCru } from './streams.ts';
 
 /** Where the stream's deflate data starts, if this is the head of a solid ZIP that the built-in engine wrote. */
 export function solidZipStart(head: Buffer): number | undefined {

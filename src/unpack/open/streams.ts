@@ -1,5 +1,5 @@
 import { decodeLegacy } from '../../base/code-pages.ts';
-import { CrushError } from '../../base/errors.ts';
+import { CrushError, isDamage } from '../../base/errors.ts';
 import { failureWarning } from '../../base/events.ts';
 import { type Input, isPipe } from '../../base/input.ts';
 import type { Chunks, Member } from '../../base/member.ts';
@@ -18,10 +18,6 @@ export function streamKindOf(head: Buffer): StreamKind | undefined {
   if (isCru(head)) return 'cru';
   if (isCru1(head)) return 'cru1';
   return isTar(head) ? 'tar' : undefined;
-}
-
-export function isDamage(error: unknown): error is CrushError {
-  return error instanceof CrushError && (error.code === 'DAMAGED' || error.code === 'TRUNCATED');
 }
 
 export async function openStreamOf(
