@@ -1,3 +1,4 @@
+import { sevenZip } from './7z/index.ts';
 import type { Adapter } from './adapter.ts';
 import { arj } from './arj/index.ts';
 import { cru, none } from './bare.ts';
@@ -11,4 +12,4 @@ import { zoo } from './zoo/index.ts';
 import { zstd } from './zstd.ts';
 
 /** In the order in which uncrush tries their extensions, and their `recognizes`. */
-export const ADAPTERS: readonly Adapter[] = [cru, zip, arj, lha, zoo, gzip, bzip2, xz, zstd, brotli, none];
+export const ADAPTERS: readonly Adapter[] = [cru, zip, arj, lha, zoo, sevenZip, gzip, bzip2, xz, zstd, brotli, none];

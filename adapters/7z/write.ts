@@ -4,6 +4,7 @@ import type { Chunks, Member } from '../../src/base/member.ts';
 import { nameToBytes } from '../../src/base/names.ts';
 import type { Output } from '../../src/base/output.ts';
 import { breathe } from '../../src/base/run.ts';
+import { sum } from '../../src/base/sum.ts';
 import { chainFolder, type Folder, START_HEADER_BYTES, startHeader } from '../../src/codecs/seven-zip/envelope.ts';
 import { BRANCH_FILTERS, lzma2Coder } from '../../src/codecs/seven-zip/lzma2.ts';
 import lzma2PieceTask, { type Lzma2Piece } from '../../src/codecs/streams/lzma2-piece.task.ts';
@@ -95,7 +96,7 @@ async function writeContent(
     open ??= { first: piece, position: output.position };
     await output.write(substreams ? piece.stream : piece.stream.subarray(0, -1));
     if (!substreams) continue;
-    const size = substreams.reduce((sum, substream) => sum + substream.size, 0);
+    const size = sum(substreams, (substream) => substream.size);
     folders.push({ ...folderOf(open.first, output.position - open.position, size), substreams });
     open = undefined;
   }

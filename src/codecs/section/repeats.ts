@@ -1,5 +1,6 @@
 import { ByteReader, ByteWriter } from '../../base/bytes.ts';
 import { damaged } from '../../base/errors.ts';
+import { sum } from '../../base/sum.ts';
 import { CODEC, type DecodeInner, type Encoded } from './numbers.ts';
 
 // PPMd pays for every byte of a long repeat, in time and in size. With those taken out first it wins on most text,
@@ -70,7 +71,7 @@ function rarestByte(bytes: Buffer): number {
 /** Undefined if too little repeats to repay the list. */
 export function takeOutRepeats(bytes: Buffer): Thinned | undefined {
   const repeats = findRepeats(bytes);
-  const saved = repeats.reduce((sum, repeat) => sum + repeat.length - 1, 0);
+  const saved = sum(repeats, (repeat) => repeat.length - 1);
   if (saved <= bytes.length / 100) return undefined;
   const marker = rarestByte(bytes);
   const list = new ByteWriter();

@@ -1,6 +1,7 @@
 import { ByteReader, ByteWriter } from '../../base/bytes.ts';
 import { damaged } from '../../base/errors.ts';
 import { KiB } from '../../base/limits.ts';
+import { sum } from '../../base/sum.ts';
 import { CODEC, type DecodeInner, type Encoded } from './numbers.ts';
 
 // PPMd is the better codec for words, and LZMA2 for tables of numbers. Files hold both, so stripes are dealt to two
@@ -60,7 +61,7 @@ function deal(bytes: Buffer, runs: number[]): [Buffer[], Buffer[]] {
 }
 
 function totalLength(stretches: Buffer[]): number {
-  return stretches.reduce((sum, stretch) => sum + stretch.length, 0);
+  return sum(stretches, (stretch) => stretch.length);
 }
 
 /** Undefined if nearly all is of one sort. */
@@ -84,7 +85,7 @@ export async function decodeSplit(packed: Buffer, size: number, decodeInner: Dec
   const count = reader.varint();
   if (count > stripes + 1) throw damaged('a split section has too many runs');
   const runs = Array.from({ length: count }, () => reader.varint());
-  if (runs.reduce((sum, run) => sum + run, 0) !== stripes) throw damaged('a split section has the wrong length');
+  if (sum(runs, (run) => run) !== stripes) throw damaged('a split section has the wrong length');
   const bytes = Buffer.allocUnsafeSlow(size);
   for (const stretches of deal(bytes, runs)) {
     const part = await decodeInner(reader.u8(), reader.counted(), totalLength(stretches));

@@ -1,6 +1,7 @@
 import { type ByteReader, ByteWriter } from '../../base/bytes.ts';
 import { crc32 } from '../../base/crc32.ts';
 import { damaged } from '../../base/errors.ts';
+import { sum } from '../../base/sum.ts';
 
 // 7-Zip's codecs are reached only through archives. This is as much of the 7z format as it takes to put a raw stream
 // into one, and to get it out again.
@@ -98,7 +99,7 @@ export function startHeader(packedSize: number, header: Buffer): Buffer {
 }
 
 export function packedSizeOf(folders: Folder[]): number {
-  return folders.flatMap((folder) => folder.packSizes).reduce((sum, size) => sum + size, 0);
+  return sum(folders, ({ packSizes }) => sum(packSizes, (size) => size));
 }
 
 /** What to put before and after the streams of folders to make them an archive with a nameless file for each. */

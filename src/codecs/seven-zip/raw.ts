@@ -1,4 +1,5 @@
 import { damaged } from '../../base/errors.ts';
+import { sum } from '../../base/sum.ts';
 import { copyPart, packWithSevenZip, runSevenZip } from './command.ts';
 import { type Coder, chainFolder, envelope, type Folder, openEnvelope } from './envelope.ts';
 
@@ -14,7 +15,7 @@ export function decodeRaw(packed: Buffer, chain: Coder[], size: number): Promise
 
 /** The content of folders whose streams lie one after another in `packed`. */
 export async function decodeFolders(packed: Buffer, folders: Folder[]): Promise<Buffer> {
-  const size = folders.reduce((sum, folder) => sum + folder.size, 0);
+  const size = sum(folders, (folder) => folder.size);
   const { before, after } = envelope(folders);
   const archive = Buffer.concat([before, packed, after]);
   const bytes = Buffer.allocUnsafeSlow(size);

@@ -3,6 +3,7 @@ import { crc32 } from '../../base/crc32.ts';
 import { CrushError, damaged, truncated } from '../../base/errors.ts';
 import { type Input, readExactly } from '../../base/input.ts';
 import { checkLimit, LIMITS, MiB } from '../../base/limits.ts';
+import { sum } from '../../base/sum.ts';
 import {
   type Folder,
   packedSizeOf,
@@ -53,7 +54,7 @@ export async function readHeader(input: Input): Promise<Header> {
     tag = reader.u8();
   }
   if (tag === TAG.mainStreams) [header.folders, tag] = [readStreams(reader), reader.u8()];
-  const withContent = header.folders.reduce((sum, folder) => sum + folder.substreams.length, 0);
+  const withContent = sum(header.folders, (folder) => folder.substreams.length);
   if (tag === TAG.files) [header.files, tag] = [readFiles(reader, withContent), reader.u8()];
   expectTag(tag, TAG.end);
   checkLimit(header.files.length, LIMITS.entries, 'the number of files');

@@ -1,6 +1,7 @@
 import type { ByteReader, ByteWriter } from '../../base/bytes.ts';
 import { damaged } from '../../base/errors.ts';
 import { checkLimit, LIMITS } from '../../base/limits.ts';
+import { sum } from '../../base/sum.ts';
 import {
   type Folder,
   packedSizeOf,
@@ -117,7 +118,7 @@ function readFolders(reader: ByteReader, pack: { position: number; sizes: number
 function divide(reader: ByteReader, folder: StoredFolder, count: number): void {
   if (count === 1) return;
   const sizes = repeat(Math.max(count - 1, 0), () => readNumber(reader));
-  const rest = sizes.reduce((left, size) => left - size, folder.size);
+  const rest = folder.size - sum(sizes, (size) => size);
   if (rest < 0) throw damaged('files are longer than their 7z folder');
   folder.substreams = count === 0 ? [] : [...sizes, rest].map((size) => ({ size, crc: undefined }));
 }
@@ -125,7 +126,7 @@ function divide(reader: ByteReader, folder: StoredFolder, count: number): void {
 function readSubstreams(reader: ByteReader, folders: StoredFolder[]): void {
   let tag = reader.u8();
   const counts = folders.map(() => (tag === TAG.substreamCount ? readCount(reader) : 1));
-  const total = counts.reduce((sum, count) => sum + count, 0);
+  const total = sum(counts, (count) => count);
   checkLimit(total, LIMITS.entries, 'the number of files');
   if (tag === TAG.substreamCount) tag = reader.u8();
   if (counts.some((count) => count > 1)) expectTag(tag, TAG.size);
