@@ -12,7 +12,7 @@ import {
   SLOT_TOKEN_MODE,
   TREES_MISSED,
 } from './contexts.ts';
-import { guessSettings, missRate } from './guess.ts';
+import { type Guess, guessSettings, missRate } from './guess.ts';
 import { codeOutline, codeSettings, NO_OUTLINE } from './outline.ts';
 import type { Block, ParsedStream } from './parse.ts';
 import { Decisions, RecipeWriter } from './recipe-writer.ts';
@@ -20,8 +20,13 @@ import { FIRST_SETTINGS, type Settings, TIES_BRANCH, TIES_LEAF, TIES_SHALLOW } f
 import { type TokenModel, tokenModel } from './token-model.ts';
 import { codeTrees } from './tree-model.ts';
 
-/** Settings that miss more often than this, and than they did when they were chosen, are put to the test. */
-const TOLERATED_MISS_RATE = 1 / 2000;
+/** Misses that an attempt may have made when it has come to a token. */
+type Tolerance = (token: number) => number;
+
+/** The right settings miss less often than this. */
+const EXACT_MISS_RATE = 1 / 2000;
+const NEARLY_EXACT: Tolerance = (token) => 1 + token * EXACT_MISS_RATE;
+const ANY_MISSES: Tolerance = () => Number.POSITIVE_INFINITY;
 /** From this rate on, the contexts of MANY_MISSES repay what it costs to learn them. */
 const MANY_MISSES_RATE = 1 / 150;
 /** A stream is given up once its recipe is this far ahead of twice its share of the allowance. */
@@ -42,6 +47,8 @@ class Attempt {
   /** How far into the content it got. */
   at = 0;
   treesMissed = false;
+  /** Whether it came to the end, or stopped for too many misses or for costing too much. */
+  outcome: 'done' | 'misses' | 'cost' = 'done';
   readonly #stream: ParsedStream;
   readonly #scratch: Decisions;
   #model: TokenModel;
@@ -56,8 +63,7 @@ class Attempt {
     this.#model = tokenModel(stream.content, settings, 0);
   }
 
-  /** False if it stopped for too many misses, or for costing over `allowance` bytes. */
-  run(maxMissRate: number, allowance: number): boolean {
+  run(tolerance: Tolerance, allowance: number): this {
     const { blocks, content, padding } = this.#stream;
     const { coder } = this.decisions;
     let outline = NO_OUTLINE;
@@ -68,13 +74,18 @@ class Attempt {
       if (block.type === STORED) {
         codeNumber(coder, SLOT_PADDING, block.padding);
         if (size === 0 && coder(FORGETS, +block.forgets)) this.#model = tokenModel(content, this.settings, block.end);
-      } else if (!this.#codeTokens(block, maxMissRate)) return false;
+      } else if (!this.#codeTokens(block, tolerance)) return this.#stop('misses');
       if (block.trees) this.#codeTrees(block);
       const share = (allowance * block.end) / (content.length || 1);
-      if (this.#costsOver(Math.min(allowance, HOPELESS_BYTES + 2 * share))) return false;
+      if (this.#costsOver(Math.min(allowance, HOPELESS_BYTES + 2 * share))) return this.#stop('cost');
     }
     codeNumber(coder, SLOT_PADDING, padding);
-    return true;
+    return this;
+  }
+
+  #stop(outcome: 'misses' | 'cost'): this {
+    this.outcome = outcome;
+    return this;
   }
 
   #costsOver(bytes: number): boolean {
@@ -86,7 +97,7 @@ class Attempt {
     return this.#meter.length > bytes;
   }
 
-  #codeTokens(block: Block, maxMissRate: number): boolean {
+  #codeTokens(block: Block, tolerance: Tolerance): boolean {
     const { tokens, content } = this.#stream;
     if (block.start === content.length) return true;
     const scratch = this.#scratch;
@@ -96,7 +107,7 @@ class Attempt {
     for (let index = block.firstToken; index < block.endToken; index++) {
       const decided = scratch.length;
       this.at += this.#model(scratch.coder, MANY_MISSES, this.at, tokens[index]!) & LENGTH_MASK;
-      if (scratch.length > decided + 1 && ++this.#misses > 1 + index * maxMissRate) return false;
+      if (scratch.length > decided + 1 && ++this.#misses > tolerance(index)) return false;
     }
     const misses = this.#misses - missesBefore;
     const many = this.#misses > 8 && misses > (block.endToken - block.firstToken) * MANY_MISSES_RATE;
@@ -118,8 +129,9 @@ export class StreamDescriber {
   readonly #writer = new RecipeWriter();
   readonly #scratch = new Decisions();
   #coded = FIRST_SETTINGS;
-  #favourite: Settings | undefined;
-  #expectedMissRate = 0;
+  /** The latest guess that was all but exact, and the latest since then that was not. */
+  #exact: Settings | undefined;
+  #rough: Guess | undefined;
 
   /**
    * Adds the stream to the recipe, unless that takes more bytes than `allowance` grants for the encoder that it seems
@@ -128,7 +140,7 @@ export class StreamDescriber {
   add(stream: ParsedStream, hint: Settings, allowance: (settings: Settings) => number): boolean {
     let attempt: Attempt | undefined;
     try {
-      attempt = this.#bestAttempt(stream, this.#favourite ?? hint, allowance);
+      attempt = this.#bestAttempt(stream, this.#exact ?? hint, allowance);
     } catch (error) {
       // The chains have run out of steps.
       if (!(error instanceof CrushError)) throw error;
@@ -144,16 +156,23 @@ export class StreamDescriber {
     return this.#writer.finish();
   }
 
+  /** Guessing is slow, so it is done only when what served for earlier streams fails. */
   #bestAttempt(stream: ParsedStream, usual: Settings, allowance: (settings: Settings) => number): Attempt | undefined {
-    const first = new Attempt(stream, usual, this.#scratch);
-    const fits = first.run(TOLERATED_MISS_RATE + 1.5 * this.#expectedMissRate, allowance(usual));
-    if (fits && (!first.treesMissed || this.#favourite)) return first;
+    const attempt = (settings: Settings, tolerance: Tolerance): Attempt =>
+      new Attempt(stream, settings, this.#scratch).run(tolerance, allowance(settings));
+    const first = attempt(usual, NEARLY_EXACT);
+    if (first.outcome === 'done' && (this.#exact || !first.treesMissed)) return first;
+    if (this.#rough) {
+      const rate = 1.5 * missRate(this.#rough);
+      const second = attempt(this.#rough.settings, (token) => 2 + (token + 200) * rate);
+      if (second.outcome !== 'misses') return second.outcome === 'done' ? second : undefined;
+    }
     const guess = guessSettings(stream, usual, first.at);
-    this.#favourite = this.#withBestTies(stream, guess.settings);
-    this.#expectedMissRate = missRate(guess);
-    if (fits && this.#favourite === usual) return first;
-    const second = new Attempt(stream, this.#favourite, this.#scratch);
-    return second.run(1, allowance(this.#favourite)) ? second : undefined;
+    const settings = this.#withBestTies(stream, guess.settings);
+    this.#rough = missRate(guess) > EXACT_MISS_RATE ? { ...guess, settings } : undefined;
+    if (!this.#rough) this.#exact = settings;
+    const last = first.outcome === 'done' && settings === usual ? first : attempt(settings, ANY_MISSES);
+    return last.outcome === 'done' ? last : undefined;
   }
 
   #withBestTies(stream: ParsedStream, settings: Settings): Settings {

@@ -16,7 +16,7 @@ import { FIRST_SETTINGS, HASH_GO, type Settings, TIES_BRANCH } from './settings.
 const FIELDS = Object.keys(FIRST_SETTINGS) as (keyof Settings)[];
 const HIGHEST = [HASH_GO, 17, 32769, 4096, 258, 258, 258, 2, 258, 2, 258, 32768, TIES_BRANCH];
 
-/** Codes a stream's settings as changes to those before. Settings that are not the same object count as changed. */
+/** Codes a stream's settings as changes to those before. A writer that has none passes the same object. */
 export function codeSettings(coder: BitCoder, before: Settings, actual = before): Settings {
   const settings = { ...before };
   if (coder(NEW_SETTINGS, +(actual !== before))) {

@@ -1,5 +1,6 @@
 import { ZLIB_BEST, ZLIB_DEFAULT, ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
 import { isGzip } from './estimate.ts';
+import { holdsNoise } from './gain.ts';
 import { gzipTrailer } from './records.ts';
 import type { ShellWriter } from './shell-writer.ts';
 
@@ -7,6 +8,8 @@ const HAS_HEADER_CRC = 2;
 const HAS_EXTRA = 4;
 const HAS_NAME = 8;
 const HAS_COMMENT = 16;
+/** Deflate cannot do better. */
+const BEST_RATIO = 1032;
 
 /** Undefined unless `member` starts with a whole header. */
 function headerSize(member: Buffer): number | undefined {
@@ -21,12 +24,15 @@ function headerSize(member: Buffer): number | undefined {
 }
 
 export function unwrapGzip(file: Buffer, shell: ShellWriter): void {
+  // The size of the last member's content, unless something else ends the file.
+  const lastSize = file.readUInt32LE(file.length - 4);
+  if (lastSize > shell.room + file.length && lastSize < file.length * BEST_RATIO) return;
   let written = 0;
   for (let at = 0; ; ) {
     const header = headerSize(file.subarray(at));
     if (header === undefined) break;
     const start = at + header;
-    const lastSize = file.readUInt32LE(file.length - 4);
+    if (at === 0 && holdsNoise(file.subarray(start), lastSize)) return;
     const stream = shell.parse(file.subarray(start), at === 0 ? Math.min(lastSize, file.length * 32) : undefined);
     if (!stream) break;
     const hint = file[at + 8] === 2 ? ZLIB_BEST : file[at + 8] === 4 ? ZLIB_FASTEST : ZLIB_DEFAULT;

@@ -1,3 +1,4 @@
+import { holdsNoise } from './gain.ts';
 import type { ShellWriter } from './shell-writer.ts';
 import { parseZlib, ZLIB_OVERHEAD, zlibHint } from './zlib-stream.ts';
 
@@ -13,7 +14,8 @@ export function unwrapPdf(file: Buffer, shell: ShellWriter): void {
     const input = file.subarray(at);
     const stream = parseZlib(input, shell);
     if (!stream) continue;
-    if (shell.describe(stream, zlibHint(input))) {
+    const isNoise = holdsNoise(input.subarray(2, 2 + stream.size), stream.content.length);
+    if (!isNoise && shell.describe(stream, zlibHint(input))) {
       shell.span(file.subarray(written, at + 2));
       shell.content(stream);
       written = at + stream.size + ZLIB_OVERHEAD;

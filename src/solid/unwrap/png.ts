@@ -1,9 +1,14 @@
 import { crc32 } from '../../base/crc32.ts';
 import { KiB } from '../../base/limits.ts';
+import { ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
 import { isPhotograph, pngPixelBytes } from './estimate.ts';
+import { pictureGain } from './gain.ts';
 import { IDAT } from './numbers.ts';
 import type { ShellWriter } from './shell-writer.ts';
 import { parseZlib, ZLIB_OVERHEAD, zlibHint } from './zlib-stream.ts';
+
+/** A larger picture that was deflated with care gains nothing from being deflated again beside others. */
+const SMALL_PICTURE = 4 * KiB;
 
 /** The type and data of each chunk, as far as the chunks are sound, and where they end. */
 function readChunks(file: Buffer): { bodies: Buffer[]; end: number } {
@@ -41,15 +46,17 @@ function writeSizes(shell: ShellWriter, parts: Buffer[]): void {
 
 export function unwrapPng(file: Buffer, shell: ShellWriter): void {
   const pixelBytes = pngPixelBytes(file);
-  if (pixelBytes > shell.room || isPhotograph(file)) return;
+  if (pixelBytes > shell.room + file.length || isPhotograph(file)) return;
   const { bodies, end } = readChunks(file);
   const first = bodies.findIndex(isImageData);
   let after = first;
   while (isImageData(bodies[after])) after++;
   const parts = bodies.slice(first, after).map((body) => body.subarray(4));
   const data = Buffer.concat(parts);
+  if (!shell.strongCodec && data.length > SMALL_PICTURE && zlibHint(data) !== ZLIB_FASTEST) return;
   const stream = parseZlib(data, shell, pixelBytes);
-  if (!stream || stream.size + ZLIB_OVERHEAD !== data.length || !shell.describe(stream, zlibHint(data))) return;
+  if (!stream || stream.size + ZLIB_OVERHEAD !== data.length) return;
+  if (!shell.describe(stream, zlibHint(data), pictureGain)) return;
   writeChunks(shell, bodies.slice(0, first));
   shell.span(data.subarray(0, 2));
   shell.content(stream);

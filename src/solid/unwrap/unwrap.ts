@@ -44,11 +44,12 @@ function comesBack(file: Buffer, { transform, pieces }: Unwrapped): boolean {
 /** Takes a container apart, one level deep. Undefined if the file is better left as it is. */
 export function unwrap(file: Buffer, limits: UnwrapLimits): Unwrapped | undefined {
   const transform = transformFor(file);
-  if (transform === undefined || file.length > MAX_FILE_BYTES) return undefined;
+  if (transform === undefined) return undefined;
   const maxBytes = Math.min(limits.maxBytes, expansionLimit(file), MAX_FILE_BYTES);
-  const shell = new ShellWriter(maxBytes, limits.strongCodec);
+  if (file.length > maxBytes) return undefined;
+  const shell = new ShellWriter(maxBytes - file.length, limits.strongCodec);
   UNWRAPPERS[transform]!(file, shell);
-  if (shell.opened < file.length * LEAST_OPENED) return undefined;
+  if (shell.room < 0 || shell.opened < file.length * LEAST_OPENED) return undefined;
   const unwrapped = { transform, pieces: shell.pieces() };
   const size = unwrapped.pieces.reduce((sum, piece) => sum + piece.bytes.length, 0);
   return size <= maxBytes && comesBack(file, unwrapped) ? unwrapped : undefined;

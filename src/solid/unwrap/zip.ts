@@ -1,5 +1,6 @@
 import { OFFICE, ZLIB_BEST, ZLIB_DEFAULT, ZLIB_FASTEST } from '../../codecs/deflate-model/encoders.ts';
 import type { ParsedStream } from '../../codecs/deflate-model/parse.ts';
+import { holdsNoise } from './gain.ts';
 import { DESCRIPTOR_SIGNATURE, HAS_CENTRAL, HAS_DESCRIPTOR, HAS_STREAM, LOCAL_SIGNATURE, MEMBER } from './numbers.ts';
 import { centralHeader, endRecord, joined, localHeader, NO_HEADER, zipSums } from './records.ts';
 import type { ShellWriter } from './shell-writer.ts';
@@ -57,7 +58,7 @@ function readMembers(file: Buffer, records: CentralRecord[], limit: number): Zip
 
 function openMember({ record, local, data }: ZipMember, shell: ShellWriter): ParsedStream | undefined {
   if (record.method === STORED && !(local[6]! & ENCRYPTED)) shell.opened += data.length;
-  if (record.method !== DEFLATED || local[6]! & ENCRYPTED || record.size > shell.room) return undefined;
+  if (record.method !== DEFLATED || local[6]! & ENCRYPTED || holdsNoise(data, record.size)) return undefined;
   const stream = shell.parse(data, Math.min(record.size, data.length * 32));
   return stream?.size === data.length && shell.describe(stream, HINTS[(local[6]! >> 1) & 3]!) ? stream : undefined;
 }
@@ -90,6 +91,11 @@ export function unwrapZip(file: Buffer, shell: ShellWriter): void {
   const directory = readZipDirectory(file);
   if (!directory) return;
   const members = readMembers(file, directory.records, directory.start);
+  const growth = members.reduce(
+    (sum, { record }) => sum + (record.method === DEFLATED ? record.size - record.packedSize : 0),
+    0,
+  );
+  if (growth > shell.room) return;
   // A directory that repeats the members in their order is made from them; any other is kept as it is.
   const repeats = directory.records.every(
     (record, index) => members[index]?.record === record && members[index].name.equals(record.name),
