@@ -1,6 +1,4 @@
 import { resolve } from 'node:path';
-import type { Entry } from '../base/entry.ts';
-import { MiB } from '../base/limits.ts';
 import type { Member } from '../base/member.ts';
 import type { Run } from '../base/run.ts';
 import { withRun } from '../base/session.ts';
@@ -10,21 +8,16 @@ import { consentOf } from './consent.ts';
 import { checkFreeSpace } from './free-space.ts';
 import { fetchLinkTargets } from './link-targets.ts';
 import { readListing } from './list.ts';
-import { openArchive } from './open.ts';
+import { type OpenedArchive, openArchive } from './open.ts';
 import type { UnpackOptions, UnpackResult } from './options.ts';
 import { givesOwners, type Placement, placementOf } from './placement.ts';
 import { type Reading, readThrough } from './read-through.ts';
 import { restore } from './restore/restore.ts';
 import type { Tally } from './restore/tally.ts';
 
-/** A file this large is worth a look at the free space of its own. */
-const LARGE_FILE = 64 * MiB;
-
-type Archive = Awaited<ReturnType<typeof openArchive>>;
-
 interface Job {
   options: UnpackOptions;
-  archive: Archive;
+  archive: OpenedArchive;
   members: AsyncIterable<Member>;
   /** Bytes of content that were chosen, where that is known in advance. */
   total: number | undefined;
@@ -39,7 +32,9 @@ export function unpack(options: UnpackOptions): Promise<UnpackResult> {
     const place = await placementOf(options);
     const archive = await openArchive(options, run, 'read');
     try {
-      const total = choice.learn ? await preview(archive, choice, options, run) : archive.declaredBytes;
+      // A plain archive declares its sizes only member by member.
+      const previews = choice.learn || archive.stream === null;
+      const total = previews ? await preview(archive, choice, options, run) : archive.declaredBytes;
       const members = chosenMembers(archive, choice, run);
       const job = { options, archive, members, total, place };
       const tally = await (options.test || options.stdout ? check(job, run) : extract(job, run));
@@ -54,7 +49,7 @@ export function unpack(options: UnpackOptions): Promise<UnpackResult> {
 
 /** Shows the choice every name, as a pathspec that is one of them is no pattern. Resolves to the bytes chosen. */
 async function preview(
-  archive: Archive,
+  archive: OpenedArchive,
   choice: MemberChoice,
   options: UnpackOptions,
   run: Run,
@@ -65,7 +60,7 @@ async function preview(
   return entries.reduce((sum, entry) => sum + (choice.wanted(entry) ? entry.size : 0), 0);
 }
 
-async function* chosenMembers(archive: Archive, choice: MemberChoice, run: Run): AsyncGenerator<Member> {
+async function* chosenMembers(archive: OpenedArchive, choice: MemberChoice, run: Run): AsyncGenerator<Member> {
   let anyChosen = false;
   for await (const member of readableMembers(archive, choice.wanted, run)) {
     if (!choice.wanted(member.entry)) continue;
@@ -85,17 +80,14 @@ function extract(job: Job, run: Run): Promise<Tally> {
   const keepsExisting = options.keepOldFiles || options.only === 'new' || options.overwrite === false;
   // Much of the total may be on the disk already.
   const topsUp = keepsExisting || options.only || options.keepNewerFiles;
-  if (!topsUp) checkFreeSpace(destination, Math.min(total, archive.declaredBytes ?? 0));
-  const place = (entry: Entry): Entry | undefined => {
-    // A stream's sizes may be mostly holes, which take no room.
-    if (entry.size >= LARGE_FILE && archive.stream === null && !topsUp) checkFreeSpace(destination, entry.size);
-    return job.place(entry);
-  };
+  // A stream's files may be mostly holes, which take no room and which it does not declare.
+  const needed = archive.stream === null ? total : Math.min(total, archive.declaredBytes ?? 0);
+  if (!topsUp) checkFreeSpace(destination, needed);
   const policy = {
     ...readingOf(job, run),
     destination,
     stream: archive.stream,
-    place,
+    place: job.place,
     mayReplace: consentOf(options, run),
     keepFolders: keepsExisting,
     sameOwner: givesOwners(options),

@@ -4,13 +4,12 @@ import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { zip } from '../../adapters/zip/index.ts';
-import { checkFreeSpace } from '../../src/unpack/free-space.ts';
 import { listArchive } from '../../src/unpack/list.ts';
 import { unpack } from '../../src/unpack/unpack.ts';
 import { noise } from '../support/data.ts';
-import { writeArchive } from '../support/members.ts';
+import { membersOf, memoryOutput, writeArchive } from '../support/members.ts';
 import { lacksDebian } from '../support/needs.ts';
-import { scratch } from '../support/run.ts';
+import { scratch, testRun } from '../support/run.ts';
 import { describeTree, makeTree } from '../support/tree.ts';
 
 const TIME = 1_600_000_000;
@@ -90,10 +89,18 @@ describe('damage', () => {
     expect(fs.readdirSync(destination)).toEqual(test ? [] : ['d']);
   });
 
-  it('refuses what the disk cannot hold', () => {
-    const destination = join(scratch(), 'not/yet');
-    expect(() => checkFreeSpace(destination, 1)).not.toThrow();
-    expect(() => checkFreeSpace(destination, 2 ** 53)).toThrow(expect.objectContaining({ code: 'DISK_FULL' }));
+  it('refuses what the disk cannot hold, before it writes anything', async () => {
+    const deflated = { chunks: [Buffer.of(3, 0)], totals: () => ({ crc: 0, size: 2 ** 52 }), sizeBound: 2 ** 52 };
+    async function* members() {
+      for await (const member of membersOf([{ path: 'huge' }])) yield { ...member, deflated };
+    }
+    const [output, cwd] = [memoryOutput(), scratch()];
+    await (await zip.builtin()).write(members(), output, testRun());
+    fs.writeFileSync(join(cwd, 'a.zip'), output.bytes());
+    await expect(unpack({ archive: 'a.zip', cwd, destination: 'not/yet' })).rejects.toMatchObject({
+      code: 'DISK_FULL',
+    });
+    expect(fs.readdirSync(cwd)).toEqual(['a.zip']);
   });
 });
 
