@@ -1,8 +1,8 @@
 import { closeSync, lstatSync, openSync, type PathLike, readdirSync, readlinkSync, renameSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { readFully } from '../base/descriptors.ts';
 import { type Entry, NS_PER_SECOND } from '../base/entry.ts';
 import { CrushError } from '../base/errors.ts';
-import { readFully } from '../base/descriptors.ts';
 import { KiB } from '../base/limits.ts';
 import { diskPath, nameFromBytes } from '../base/names.ts';
 import { breathe, type Run } from '../base/run.ts';
