@@ -1,7 +1,8 @@
 import { ByteWriter } from '../../src/base/bytes.ts';
 import { decodeLegacy } from '../../src/base/code-pages.ts';
-import { type Entry, type EntryType, secondsToNs, wholeSeconds } from '../../src/base/entry.ts';
+import { type Entry, type EntryType, secondsToNs } from '../../src/base/entry.ts';
 import { nameFromBytes, nameToBytes } from '../../src/base/names.ts';
+import { beforeNul, permissions, unixTime } from '../lzh-family/fields.ts';
 import { type Header, HOSTS, KINDS, MODE_TYPES, type Packing, SEPARATOR } from './header.ts';
 
 const SLASH = 0x2f;
@@ -26,11 +27,11 @@ export function headerFor(entry: Entry, packing: Packing): Header {
     else if (path[at] === SLASH) path[at] = SEPARATOR;
   }
   const typeBits = entry.type === 'file' || entry.type === 'hardlink' ? 0 : MODE_TYPES[entry.type];
-  const mode = (typeBits << 12) | (entry.mode ?? (entry.type === 'file' ? 0o644 : 0o755));
+  const mode = (typeBits << 12) | permissions(entry);
   const id = (number = 0): number => (number > 0xffff ? NOBODY : number);
   return {
     ...packing,
-    seconds: Math.min(Math.max(wholeSeconds(entry.mtimeNs ?? 0n), 0), 2 ** 32 - 1),
+    seconds: unixTime(entry),
     folder: path.subarray(0, nameStart),
     name: path.subarray(nameStart),
     host: new ByteWriter(7).u8(HOSTS.unix).u16(mode).u16(id(entry.uid)).u16(id(entry.gid)).finish(),
@@ -58,7 +59,7 @@ export function entryOf(header: Header, data: Buffer, encoding: string | undefin
     entry.dosAttributes = host[1]!;
     if (type === 'file' && host[1]! & READ_ONLY) entry.mode = 0o444;
   }
-  if (type === 'symlink') entry.target = decode(data.subarray(0, data.includes(0) ? data.indexOf(0) : undefined));
+  if (type === 'symlink') entry.target = decode(beforeNul(data));
   if (type === 'char-device' || type === 'block-device') entry.device = deviceOf(data);
   return entry;
 }

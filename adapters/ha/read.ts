@@ -9,7 +9,7 @@ import { breathe } from '../../src/base/run.ts';
 import { asBuffer, ownBytes } from '../../src/base/task.ts';
 import { decodeHa } from '../../src/codecs/ha/decode.ts';
 import type { ReadSettings } from '../adapter.ts';
-import { inBatches, SHORT_BYTES } from './batches.ts';
+import { inBatches } from '../in-batches.ts';
 import unpackTask, { type PackedFile } from './ha-unpack.task.ts';
 import {
   DELETED,
@@ -23,6 +23,7 @@ import {
   SIGNATURE,
 } from './header.ts';
 import { entryOf } from './metadata.ts';
+import { BATCH_BYTES, SHORT_BYTES } from './work-sizes.ts';
 
 interface Stored {
   entry: Entry;
@@ -48,7 +49,7 @@ export async function openHa(input: Input, settings: ReadSettings): Promise<Open
           failure = error;
         }
       }
-      const batches = inBatches(untilFailure(), ({ header }) => header.size + header.packedSize);
+      const batches = inBatches(untilFailure(), BATCH_BYTES, ({ header }) => header.size + header.packedSize);
       const decode = (batch: Stored[]): Promise<Stored[]> => decodeAhead(input, batch, wanted, settings);
       for await (const batch of mapAhead(batches, 2 * settings.pool.threads, decode)) {
         for (const stored of batch) yield { entry: stored.entry, content: () => content(input, stored, settings) };

@@ -13,12 +13,13 @@ import { decodeHa } from '../../src/codecs/ha/decode.ts';
 import { encodeHa } from '../../src/codecs/ha/encode.ts';
 import type { HaMethod } from '../../src/codecs/ha/machine.ts';
 import type { WriteSettings } from '../adapter.ts';
+import { inBatches } from '../in-batches.ts';
 import { MEMBER_BYTES } from '../lzh-family/limits.ts';
-import { inBatches, SHORT_BYTES } from './batches.ts';
 import packTask from './ha-pack.task.ts';
 import { encodeHeader, KINDS, type Packing, SIGNATURE } from './header.ts';
 import { canStore, headerFor } from './metadata.ts';
 import { withSpool } from './spool.ts';
+import { BATCH_BYTES, SHORT_BYTES } from './work-sizes.ts';
 
 interface Loaded {
   entry: Entry;
@@ -66,7 +67,7 @@ class HaWriter {
   }
 
   async #writeShortRun(): Promise<void> {
-    const batches = inBatches(this.#shortRun(), ({ data }) => data.length);
+    const batches = inBatches(this.#shortRun(), BATCH_BYTES, ({ data }) => data.length);
     for await (const batch of mapAhead(batches, 2 * this.#settings.pool.threads, (loaded) => this.#pack(loaded))) {
       for (const { entry, packing, data } of batch) await this.#put(entry, packing, [data]);
     }
