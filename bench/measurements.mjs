@@ -29,7 +29,7 @@ const PEERS = {
   'xz -9': piped('xz -9', 'xz'),
   'zstd -3': piped('zstd -3', 'zst'),
   'zstd -19': piped('zstd -19', 'zst'),
-  'brotli -9': piped('brotli -9 -w 24', 'br'),
+  'brotli -q 11': piped('brotli -q 11 -w 24', 'br'),
 };
 
 export class Measurements {

@@ -1,8 +1,9 @@
 // What a solid stream gains with each archiver and compressor, and what -f adds.
 import { SET_NAMES } from '../sets.mjs';
-import { all, atMost, bytes, ifInstalled, percent, row, seconds, table } from '../table.mjs';
+import { all, atMost, bytes, percent, row, seconds, table } from '../table.mjs';
 
-const TARBALLS = { gz: 'gzip -9', bz2: 'bzip2 -9', xz: 'xz -9', zst: 'zstd -19', br: 'brotli -9' };
+/** Each at the level that crush uses by default. */
+const TARBALLS = { gz: 'gzip -9', bz2: 'bzip2 -9', xz: 'xz -9', zst: 'zstd -19', br: 'brotli -q 11' };
 
 export const tar = {
   title: 'Tarballs',
@@ -27,31 +28,33 @@ export const tar = {
   },
 };
 
-const EXTENSIONS = ['zip', 'arj', 'lzh', 'zoo', 'ha', 'uc2', '7z'];
+const EXTENSIONS = { zip: 'zip', arj: 'arj', lha: 'lzh', zoo: 'zoo', ha: 'ha', uc2: 'uc2', '7z': '7z' };
+
+async function engineCells(set, archiver, measure) {
+  const pack = (engine) => measure.crush(set, EXTENSIONS[archiver], ['--archiver', archiver, '--engine', engine]);
+  // The default run is that of the built-in ZIP, which other sections share.
+  const builtin = await (archiver === 'zip' ? measure.crush(set, 'zip') : pack('builtin'));
+  const gain = builtin.plainBytes ? percent(1 - builtin.solidBytes / builtin.plainBytes) : '-';
+  return row([bytes(builtin.plainBytes), bytes(builtin.solidBytes), gain, seconds(builtin.seconds)], async () => {
+    const program = await pack('program');
+    return [
+      bytes(program.solidBytes),
+      seconds(program.seconds),
+      atMost(builtin.solidBytes / program.solidBytes, 1.01),
+      atMost(builtin.seconds / program.seconds, 2),
+    ];
+  });
+}
 
 export const archivers = {
   title: 'Each archiver',
   sets: ['source', 'docs'],
   async run(sets, measure) {
-    const compare = async (set, extension) => {
-      const [builtin, program] = await all(
-        // ZIP is built in by default, and that run is shared with other sections.
-        measure.crush(set, extension, extension === 'zip' ? [] : ['--engine', 'builtin']),
-        ifInstalled(measure.crush(set, extension, ['--engine', 'program'])),
-      );
-      const gain = builtin.plainBytes ? percent(1 - builtin.solidBytes / builtin.plainBytes) : '-';
-      const own = [bytes(builtin.plainBytes), bytes(builtin.solidBytes), gain, seconds(builtin.seconds)];
-      if (!program) return [...own, 'not installed'];
-      return [
-        ...own,
-        ...[bytes(program.solidBytes), seconds(program.seconds)],
-        atMost(builtin.solidBytes / program.solidBytes, 1.01),
-        atMost(builtin.seconds / program.seconds, 2),
-      ];
-    };
     const figures = await table(
-      ['Set', 'Archive', 'Plain', 'Solid', 'Gain', 's', 'Solid, by the program', 's', 'Size ratio', 'Time ratio'],
-      sets.flatMap((set) => EXTENSIONS.map((type) => row([set.name, `.${type}`], () => compare(set, type)))),
+      ['Set', 'Archiver', 'Plain', 'Solid', 'Gain', 's', 'Solid, by the program', 's', 'Size ratio', 'Time ratio'],
+      sets.flatMap((set) =>
+        Object.keys(EXTENSIONS).map((name) => row([set.name, name], () => engineCells(set, name, measure))),
+      ),
     );
     return `${figures}\n\nRatios are of the built-in engine to the real program. Times are of the whole \`crush\` run.`;
   },
@@ -62,14 +65,8 @@ export const search = {
   sets: ['office', 'docs', 'releases'],
   run(sets, measure) {
     const gain = async (set, archiver) => {
-      const flags = [
-        '-f',
-        '--no-compare',
-        '--archiver',
-        archiver,
-        ...(archiver === 'lha' ? ['--engine', 'builtin'] : []),
-      ];
-      const { search, solidBytes } = await measure.crush(set, archiver === 'lha' ? 'lzh' : archiver, flags, {
+      const flags = ['-f', '--no-compare', '--archiver', archiver, '--engine', 'builtin'];
+      const { search, solidBytes } = await measure.crush(set, EXTENSIONS[archiver] ?? archiver, flags, {
         timed: false,
       });
       return [bytes(search.firstBytes), bytes(solidBytes), percent(1 - solidBytes / search.firstBytes), search.tries];

@@ -3,6 +3,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { nameFromBytes } from '../../src/base/names.ts';
 import { parseResponseLine, toResponseLine } from '../../src/select/response-file.ts';
+import { crush } from '../support/commands.ts';
 import { makeTree } from '../support/tree.ts';
 import { choose, pathsOf, treeOf } from './support.ts';
 
@@ -67,6 +68,14 @@ describe('writing', () => {
     const root = treeOf([...names, 'a', 'ab', 'a?.no/b']);
     makeTree(root, { list: Buffer.concat([...names, 'a?'].map(toResponseLine)) });
     expect(await choose(root, ['@list'])).toMatchObject({ paths: names, warnings: [{ code: 'no-match', path: 'a?' }] });
+  });
+
+  it('makes redirected output a list that can be piped back in', async () => {
+    const cwd = treeOf(['-xa', '@b', 'c\n\udcff', 'd/e']);
+    const { stdout } = await crush(['-rv', 'unused'], { cwd });
+    expect(stdout.trimEnd().split('\n')).toHaveLength(4);
+    makeTree(cwd, { 'd/later': '' });
+    expect(await crush(['-v', 'unused', '@-'], { cwd, input: stdout })).toMatchObject({ status: 0, stdout });
   });
 
   it('reads back any name from one line', () => {
