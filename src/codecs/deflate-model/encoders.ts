@@ -90,11 +90,17 @@ export const LIBDEFLATE: Settings[] = [
   { ...libdeflate(0, 32, 2), hashBits: 15 },
 ];
 
-/** For encoders that search for the cheapest parse, such as 7-Zip and zopfli. */
-export const THOROUGH: Settings = {
+const THOROUGH: Settings = {
   ...lazy(MAX_LENGTH, MAX_LENGTH, MAX_LENGTH, 512),
   reach: MAX_DISTANCE + 1,
-  weigh: 1,
   far: MAX_DISTANCE,
   ties: TIES_LEAF,
 };
+
+/** For unknown encoders. The first comes nearest to those that search for the cheapest parse: 7-Zip and zopfli. */
+export const STAND_INS: Settings[] = [
+  { ...THOROUGH, weigh: 2 },
+  { ...THOROUGH, chain: 32 },
+  { ...THOROUGH, chain: 32, lazy: 0 },
+  { ...THOROUGH, chain: 4, lazy: 0 },
+];

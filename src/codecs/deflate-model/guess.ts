@@ -1,6 +1,6 @@
 import { distanceOf, LENGTH_MASK, LITERAL, MAX_LENGTH } from './alphabet.ts';
 import type { BitCoder } from './bit-coder.ts';
-import { FEW_MISSES, IS_MISS } from './contexts.ts';
+import { IS_MISS, MANY_MISSES } from './contexts.ts';
 import {
   CHROMIUM,
   FOUR_BYTE_ENCODERS,
@@ -8,10 +8,11 @@ import {
   LITERALS_ONLY,
   OFFICE,
   RUNS_ONLY,
-  THOROUGH,
+  STAND_INS,
   ZLIB,
 } from './encoders.ts';
 import type { ParsedStream } from './parse.ts';
+import { RecipeWriter } from './recipe-writer.ts';
 import { HASH_CHROMIUM, HASH_ZLIB, type Settings } from './settings.ts';
 import { tokenModel } from './token-model.ts';
 
@@ -20,8 +21,10 @@ const TRIAL_MISSES = 40;
 const TRIAL_BYTES = 192 * 1024;
 /** zlib keeps this much of its window for looking ahead. */
 const LOOKAHEAD = 262;
-/** When even the best of the known encoders misses this often, the stream is from one that searches for its parse. */
-const THOROUGH_MISS_RATE = 0.12;
+/** When even the best of the known encoders misses this often, the stream is from an unknown one. */
+const UNKNOWN_MISS_RATE = 0.002;
+/** The stand-ins for an unknown encoder are priced over this many tokens. */
+const PRICED_TOKENS = 12_000;
 
 export interface Guess {
   settings: Settings;
@@ -34,26 +37,53 @@ export function missRate(guess: Guess): number {
   return guess.misses / Math.max(guess.tokens, 1);
 }
 
-function trial(
+/** Codes tokens until `stops` says so, and counts the misses. */
+function play(
   { content, blocks, tokens }: ParsedStream,
   settings: Settings,
-  maxMisses: number,
-  maxBytes: number,
+  coder: BitCoder,
+  stops: (guess: Guess, at: number) => boolean,
 ): Guess {
-  let model = tokenModel(content, settings, 0);
-  let misses = 0;
-  const countMisses: BitCoder = (context, bit) => {
-    if (context === IS_MISS) misses += bit;
-    return bit;
+  const guess = { settings, misses: 0, tokens: 0 };
+  const counter: BitCoder = (context, bit) => {
+    if (context >= IS_MISS) guess.misses += bit;
+    return coder(context, bit);
   };
+  let model = tokenModel(content, settings, 0);
   for (const block of blocks) {
     if (block.forgets) model = tokenModel(content, settings, block.end);
-    for (let index = block.firstToken, at = block.start; index < block.endToken; index++) {
-      at += model(countMisses, FEW_MISSES, at, tokens[index]!) & LENGTH_MASK;
-      if (misses >= maxMisses || at > maxBytes) return { settings, misses, tokens: index + 1 };
+    for (let at = block.start; guess.tokens < block.endToken; ) {
+      at += model(counter, MANY_MISSES, at, tokens[guess.tokens++]!) & LENGTH_MASK;
+      if (stops(guess, at)) return guess;
     }
   }
-  return { settings, misses, tokens: tokens.length };
+  return guess;
+}
+
+function trial(stream: ParsedStream, settings: Settings, maxMisses: number, maxBytes: number): Guess {
+  return play(
+    stream,
+    settings,
+    (_context, bit) => bit,
+    ({ misses }, at) => misses >= maxMisses || at > maxBytes,
+  );
+}
+
+/** The settings whose recipe for the start of the stream is smallest. */
+function cheapest(stream: ParsedStream, finalists: Settings[]): Guess {
+  let best: Guess | undefined;
+  let bestBytes = Number.POSITIVE_INFINITY;
+  for (const settings of finalists) {
+    const writer = new RecipeWriter();
+    const guess = play(
+      stream,
+      settings,
+      writer.coder,
+      ({ tokens }) => tokens >= PRICED_TOKENS || writer.length >= bestBytes,
+    );
+    if (writer.length < bestBytes) [best, bestBytes] = [guess, writer.length];
+  }
+  return best as Guess;
 }
 
 function measureMatches(tokens: Int32Array): { shortest: number; farthest: number; tripleShare: number } {
@@ -85,7 +115,7 @@ function candidates({ tokens }: ParsedStream): Settings[] {
   // Chromium's zlib finds three bytes only where its hashes of four collide.
   if (tripleShare < 0.05) all.push(...CHROMIUM);
   if (shortest > 3) all.push(...FOUR_BYTE_ENCODERS);
-  all.push(OFFICE, ...ZLIB, ...LIBDEFLATE.map((level) => ({ ...level, shortest: Math.min(shortest, 9) })), THOROUGH);
+  all.push(OFFICE, ...ZLIB, ...LIBDEFLATE.map((level) => ({ ...level, shortest: Math.min(shortest, 9) })));
   const snugReach = 2 ** Math.max(Math.ceil(Math.log2(farthest + LOOKAHEAD)), 9) - LOOKAHEAD;
   const possible = all.filter((settings) => settings.reach >= farthest);
   const smallWindows = possible.filter((settings) => settings.hash <= HASH_CHROMIUM && snugReach < settings.reach);
@@ -112,5 +142,5 @@ export function guessSettings(stream: ParsedStream, favourite: Settings, through
     consider(hashBits < 15 && settings.hash === HASH_ZLIB ? { ...settings, hashBits } : settings);
   }
   if (best.settings.hash === HASH_ZLIB) consider({ ...best.settings, hashBits });
-  return missRate(best) > THOROUGH_MISS_RATE ? { ...best, settings: THOROUGH } : best;
+  return missRate(best) > UNKNOWN_MISS_RATE ? cheapest(stream, [best.settings, ...STAND_INS]) : best;
 }

@@ -16,7 +16,7 @@ import { FIRST_SETTINGS, HASH_GO, type Settings, TIES_BRANCH } from './settings.
 const FIELDS = Object.keys(FIRST_SETTINGS) as (keyof Settings)[];
 const HIGHEST = [HASH_GO, 17, 32769, 4096, 258, 258, 258, 2, 258, 2, 258, 32768, TIES_BRANCH];
 
-/** Codes a stream's settings as changes to those before. A writer that has none passes the same object. */
+/** Codes a stream's settings as changes to those before. Passing the same object twice says that there are none. */
 export function codeSettings(coder: BitCoder, before: Settings, actual = before): Settings {
   const settings = { ...before };
   if (coder(NEW_SETTINGS, +(actual !== before))) {

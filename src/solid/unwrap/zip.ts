@@ -57,8 +57,9 @@ function readMembers(file: Buffer, records: CentralRecord[], limit: number): Zip
 }
 
 function openMember({ record, local, data }: ZipMember, shell: ShellWriter): ParsedStream | undefined {
-  if (record.method === STORED && !(local[6]! & ENCRYPTED)) shell.opened += data.length;
-  if (record.method !== DEFLATED || local[6]! & ENCRYPTED || holdsNoise(data, record.size)) return undefined;
+  if (local[6]! & ENCRYPTED) return undefined;
+  if (record.method === STORED && data.length >= OWN_MEMBER_BYTES) shell.opened += data.length;
+  if (record.method !== DEFLATED || holdsNoise(data, record.size)) return undefined;
   const stream = shell.parse(data, Math.min(record.size, data.length * 32));
   return stream?.size === data.length && shell.describe(stream, HINTS[(local[6]! >> 1) & 3]!) ? stream : undefined;
 }
