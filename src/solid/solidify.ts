@@ -4,7 +4,7 @@ import { mapAhead } from '../base/map-ahead.ts';
 import type { Stages } from '../base/pack-result.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
 import { sum } from '../base/sum.ts';
-import type { Section } from '../formats/cru/block.ts';
+import type { BlockDirectory, Section } from '../formats/cru/block.ts';
 import { encodeDirectory } from '../formats/cru/encode-directory.ts';
 import { FRAME } from '../formats/cru/frame.ts';
 import { type BlockRecord, encodeRoster, encodeSummary, type Summary } from '../formats/cru/summary.ts';
@@ -17,7 +17,21 @@ import type { PlannedBlock } from './plan/layout.ts';
 import { planBlocks } from './plan/plan.ts';
 import type { SolidSettings } from './settings.ts';
 
+/** Blocks of an older stream that come first in this one, under their own numbers. */
+export interface EarlierBlocks {
+  numbers: number[];
+  diskBytes: number;
+  blocks(packer: Packer, settings: SolidSettings, run: Run): AsyncIterable<FinishedBlock>;
+}
+
+export interface FinishedBlock {
+  number: number;
+  directory: BlockDirectory;
+  payload: Carried;
+}
+
 export interface SolidJob {
+  earlier?: EarlierBlocks | undefined;
   entries: SourceEntry[];
   summary: Omit<Summary, 'diskBytes'>;
   settings: SolidSettings;
@@ -59,7 +73,7 @@ export function solidify(job: SolidJob, run: Run): SolidStream {
 }
 
 async function* writeStream(job: SolidJob, frames: FrameWriter, stages: Stages, run: Run): AsyncGenerator<Buffer> {
-  const { entries, manifest, settings } = job;
+  const { entries, manifest, settings, earlier } = job;
   const packer = packerFor(job.packing, settings.effort, run);
   const meta = async (bytes: Buffer): Promise<Carried> => {
     stages.streamBytes += bytes.length;
@@ -69,21 +83,26 @@ async function* writeStream(job: SolidJob, frames: FrameWriter, stages: Stages, 
     unreadable: manifest.leaveOut.bind(manifest),
     scanned: (bytes: number) => job.advance('scan', bytes),
   };
-  const plans = await planBlocks(entries, { ...settings, firstNumber: 1 }, listener, run);
-  const summary: Summary = { ...job.summary, diskBytes: diskBytesOf(plans) };
+  const firstNumber = (earlier?.numbers.at(-1) ?? 0) + 1;
+  const plans = await planBlocks(entries, { ...settings, firstNumber }, listener, run);
+  const summary: Summary = { ...job.summary, diskBytes: diskBytesOf(plans) + (earlier?.diskBytes ?? 0) };
   yield frames.preamble();
   yield* frames.frame(FRAME.head, 0, await meta(encodeSummary(summary)));
 
   const directories = new DirectoryMaker(manifest);
   const table: BlockRecord[] = [];
+  // With one block, to lose its directory is to lose everything, and no list is needed to say so.
+  const rosters = plans.length + (earlier?.numbers.length ?? 0) > 1;
+  const blockFrame = async ({ number, directory, payload }: FinishedBlock): Promise<Buffer[]> => {
+    throwIfAborted(run.signal);
+    table.push({ number, roster: encodeRoster(rosters ? directory.entries.map(({ entry }) => entry.path) : []) });
+    return frames.frame(FRAME.block, number, await meta(encodeDirectory(directory)), payload);
+  };
+  for await (const block of earlier?.blocks(packer, settings, run) ?? []) yield* await blockFrame(block);
   const packed = mapAhead(plans, run.pool.threads, (plan) => packBlock(plan, job, packer, stages, run));
   for await (const { plan, contents, sections, outcomes, payload } of packed) {
-    throwIfAborted(run.signal);
     const directory = directories.make(plan, contents, sections, outcomes);
-    yield* frames.frame(FRAME.block, plan.number, await meta(encodeDirectory(directory)), payload);
-    const paths = directory.entries.map(({ entry }) => entry.path);
-    // With one block, to lose its directory is to lose everything, and no list is needed to say so.
-    table.push({ number: plan.number, roster: encodeRoster(plans.length > 1 ? paths : []) });
+    yield* await blockFrame({ number: plan.number, directory, payload });
   }
   yield* frames.frame(FRAME.end, (table.at(-1)?.number ?? 0) + 1, await meta(encodeSummary(summary, table)));
 }
