@@ -25,4 +25,5 @@ export const sevenZip: Adapter = {
     write: async (...job) => (await import('./write.ts')).writeSevenZip(...job),
     open: async (...job) => (await import('./read.ts')).openSevenZip(...job),
   }),
+  program: async () => (await import('../programs/7z.ts')).sevenZipProgram(sevenZip),
 };

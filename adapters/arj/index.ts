@@ -28,4 +28,6 @@ export const arj: Adapter = {
   pipes: { write: false, read: true },
   recognizes: (head) => findMainHeader(head) !== undefined,
   builtin: async () => (await import('./builtin.ts')).builtin,
+  program: async () => (await import('../programs/arj.ts')).arjProgram(arj),
+  prefersProgram: true,
 };

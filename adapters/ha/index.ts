@@ -39,4 +39,6 @@ export const ha: Adapter = {
     write: async (...job) => (await import('./write.ts')).writeHa(...job),
     open: async (...job) => (await import('./read.ts')).openHa(...job),
   }),
+  program: async () => (await import('../programs/ha.ts')).haProgram(ha),
+  prefersProgram: true,
 };

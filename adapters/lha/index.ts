@@ -32,4 +32,6 @@ export const lha: Adapter = {
   // An archive without members is its end mark alone.
   recognizes: (head) => beginsHeader(head) || (head.length === 1 && head[0] === 0),
   builtin: async () => (await import('./builtin.ts')).builtin,
+  program: async () => (await import('../programs/lha.ts')).lhaProgram(lha),
+  prefersProgram: true,
 };

@@ -30,4 +30,6 @@ export const uc2: Adapter = {
     write: async (...job) => (await import('./write.ts')).writeUc2(...job),
     open: async (...job) => (await import('./read.ts')).openUc2(...job),
   }),
+  program: async () => (await import('../programs/uc2.ts')).uc2Program(uc2),
+  prefersProgram: true,
 };

@@ -34,4 +34,5 @@ export const zip: Adapter = {
     write: async (...job) => (await import('./write.ts')).writeZip(...job),
     open: async (...job) => (await import('./read.ts')).openZip(...job),
   }),
+  program: async () => (await import('../programs/zip.ts')).zipProgram(zip),
 };

@@ -23,4 +23,6 @@ export const zoo: Adapter = {
   pipes: { write: false, read: false },
   recognizes: beginsArchive,
   builtin: async () => (await import('./builtin.ts')).builtin,
+  program: async () => (await import('../programs/zoo.ts')).zooProgram(zoo),
+  prefersProgram: true,
 };
