@@ -1,5 +1,6 @@
 import { CrushError } from '../src/base/errors.ts';
 import type { Adapter, Capabilities, Engine, ProgramStatus } from './adapter.ts';
+import { configuredAdapters } from './configured.ts';
 import { ADAPTERS } from './table.ts';
 
 export type EngineChoice = 'auto' | 'program' | 'builtin';
@@ -17,9 +18,12 @@ export interface ArchiverStatus {
   program: ProgramStatus | undefined;
 }
 
-/** Ours, then the user's own. */
+let configured: Adapter[] | undefined;
+
+/** Ours, then the user's own, which cannot take one of our names. */
 export function allAdapters(): Adapter[] {
-  return [...ADAPTERS];
+  configured ??= configuredAdapters().filter(({ name }) => !ADAPTERS.some((ours) => ours.name === name));
+  return [...ADAPTERS, ...configured];
 }
 
 export function adapterNamed(name: string): Adapter {
