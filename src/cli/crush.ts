@@ -1,4 +1,4 @@
 import { CRUSH } from './crush/command.ts';
 import { main } from './main.ts';
 
-await main(CRUSH);
+main(CRUSH);

@@ -1,4 +1,4 @@
 import { main } from './main.ts';
 import { UNCRUSH } from './uncrush/command.ts';
 
-await main(UNCRUSH);
+main(UNCRUSH);

@@ -19,11 +19,14 @@ export function progressLine({ stage, done, total }: Progress, seconds: number, 
   const label = LABELS[stage];
   if (stage === 'select') return statusLine([label, counted(done, 'file')], style.width);
   const moving = done > 0 && seconds > 0;
-  const rate = moving ? [`${formatSize(done / seconds)}/s`] : [];
+  const waited = seconds >= 1 ? [`${formatDuration(seconds)} so far`] : [];
+  const rate = moving ? [`${formatSize(done / seconds)}/s`] : waited;
   if (!total) return statusLine([label, formatSize(done), ...rate], style.width);
 
   const fraction = Math.min(done / total, 1);
-  const left = moving && fraction < 1 ? [`${formatDuration(seconds / fraction - seconds)} left`] : [];
+  // Less than a hundredth says too little about the rest.
+  const left =
+    moving && fraction >= 0.01 && fraction < 1 ? [`${formatDuration(seconds / fraction - seconds)} left`] : [];
   const figures = [`${Math.floor(fraction * 100)}%`.padStart(4), ...rate, ...left];
   const columns = Math.min(style.width - TEXT_WIDTH, 40);
   if (columns < 8) return statusLine([label, ...figures], style.width);

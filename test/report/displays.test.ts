@@ -67,6 +67,7 @@ const DISPLAYS = {
   progress: (style) => [
     progressLine({ stage: 'select', done: 12_345, total: undefined }, 1, style),
     progressLine({ stage: 'pack', done: 0, total: 1e9 }, 0, style),
+    progressLine({ stage: 'pack', done: 0, total: 1e9 }, 12, style),
     progressLine({ stage: 'pack', done: 42e6, total: 1e9 }, 33, style),
     progressLine({ stage: 'extract', done: 42e6, total: undefined }, 2, style),
   ],

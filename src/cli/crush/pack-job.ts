@@ -20,8 +20,7 @@ export async function packJob(settings: CrushSettings, terminal: Terminal): Prom
     overwrite: replaceQuestion(settings, terminal),
     comment: await commentOf(settings, terminal),
     onStored: storedReporter(settings, terminal),
-    ...terminal.watch(),
-    ...(settings.search ? watchSearch(settings, terminal) : {}),
+    ...(settings.search ? watchSearch(settings, terminal) : terminal.watch()),
   };
 }
 
@@ -42,16 +41,24 @@ function storedReporter({ archive, quiet, json, verbose }: CrushSettings, termin
   };
 }
 
-function watchSearch({ quiet }: CrushSettings, terminal: Terminal): Pick<PackOptions, 'endSearch' | 'onSearchTry'> {
+function watchSearch({ quiet }: CrushSettings, terminal: Terminal): Partial<PackOptions> {
   const search = new AbortController();
-  terminal.interrupts.onFirstCtrlC = () => {
+  const finish = (): void => {
     search.abort();
-    terminal.tell(['', 'Finishing with the best so far; Ctrl-C again gives up.']);
+    terminal.tell(['Finishing with the best so far; Ctrl-C again gives up.']);
   };
+  const watching = terminal.watch();
   return {
+    ...watching,
     endSearch: search.signal,
+    onProgress(progress) {
+      // Before packing begins, as at a question, there is nothing to keep and Ctrl-C means stop.
+      if (progress.stage === 'pack' && !search.signal.aborted) terminal.interrupts.onFirstCtrlC = finish;
+      watching.onProgress?.(progress);
+    },
     onSearchTry({ tries, bestBytes }) {
-      const parts = [`Try ${tries}`, `best so far ${formatCount(bestBytes)} bytes`, 'Ctrl-C keeps it'];
+      if (!search.signal.aborted) terminal.interrupts.onFirstCtrlC = finish;
+      const parts = [`Try ${tries + 1}`, `best so far ${formatCount(bestBytes)} bytes`, 'Ctrl-C keeps it'];
       if (!quiet) terminal.screen.status((style) => statusLine(parts, style.width));
     },
   };

@@ -13,9 +13,9 @@ export function progressMeter(screen: Screen): (progress: Progress) => void {
   return (progress) => {
     const now = performance.now();
     if (progress.stage !== last?.stage || progress.done < last.done) started = progress.done > 0 ? lastTime : now;
-    last = { ...progress };
+    last = progress;
     lastTime = now;
-    screen.status((style) => progressLine(progress, (now - started) / 1000, style));
+    screen.status((style) => progressLine(progress, (performance.now() - started) / 1000, style));
   };
 }
 

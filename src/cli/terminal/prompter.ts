@@ -56,9 +56,10 @@ export class Prompter {
       this.#lines ??= readLines(this.#keyboard);
       const lines = await this.#lines;
       writeSync(this.#display, `${question} `);
-      const typed = await unlessAborted(lines.next(), this.#signal);
-      if (typed.done) throw new CrushError('ABORTED', 'the question was not answered');
-      return typed.value;
+      const typed = await unlessAborted(lines.next(), this.#signal).catch(() => undefined);
+      if (typed && !typed.done) return typed.value;
+      writeSync(this.#display, '\n');
+      throw new CrushError('ABORTED', 'the question was not answered');
     });
   }
 

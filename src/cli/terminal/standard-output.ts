@@ -2,6 +2,7 @@ import { fstatSync, readlinkSync } from 'node:fs';
 import { CrushError, toCrushError } from '../../base/errors.ts';
 import { nameFromBytes } from '../../base/names.ts';
 import type { Style } from '../../report/style.ts';
+import { unlessAborted } from './interrupts.ts';
 import { type Looks, styleFor } from './looks.ts';
 
 const BATCH_CHARACTERS = 65536;
@@ -10,12 +11,14 @@ const BATCH_CHARACTERS = 65536;
 export class StandardOutput {
   readonly isTerminal = Boolean(process.stdout.isTTY);
   readonly #looks: () => Looks;
+  readonly #signal: AbortSignal;
   #held = '';
   #written: Promise<void> = Promise.resolve();
   #failure: NodeJS.ErrnoException | undefined;
 
-  constructor(looks: () => Looks) {
+  constructor(looks: () => Looks, signal: AbortSignal) {
     this.#looks = looks;
+    this.#signal = signal;
     process.stdout.on('error', (error) => {
       this.#failure ??= error;
     });
@@ -63,7 +66,8 @@ export class StandardOutput {
 
   async flush(): Promise<void> {
     this.#send();
-    await this.#written;
+    // A reader that has stopped reading, as a pager does, must not hold up an interruption.
+    await unlessAborted(this.#written, this.#signal);
     if (this.#failure && !this.abandoned) throw toCrushError(this.#failure, 'write to standard output');
   }
 

@@ -24,12 +24,13 @@ export interface TerminalSettings extends Looks {
 export class Terminal {
   readonly program: string;
   settings: TerminalSettings;
-  readonly out = new StandardOutput(() => this.settings);
-  readonly screen = new Screen(() => this.settings);
   readonly interrupts = new Interrupts();
+  readonly out = new StandardOutput(() => this.settings, this.interrupts.signal);
+  readonly screen = new Screen(() => this.settings);
   /** Every warning so far, shown or not. */
   readonly warnings: Warning[] = [];
   #prompter: Prompter | undefined;
+  #finished = false;
 
   constructor(program: string, settings: TerminalSettings) {
     this.program = program;
@@ -68,6 +69,7 @@ export class Terminal {
 
   /** A display for people, which `-q` and `--json` leave out. */
   tell(lines: readonly string[]): void {
+    this.screen.clearStatus();
     if (!this.settings.quiet && !this.settings.json) this.screen.say(lines);
   }
 
@@ -88,7 +90,10 @@ export class Terminal {
 
   async finish(document: object): Promise<void> {
     await this.screen.flush();
-    await (this.settings.json ? this.out.json(document) : this.out.flush());
+    // If printing the result is cut short, the failure must not follow it as a second document.
+    const due = this.settings.json && !this.#finished;
+    this.#finished = true;
+    await (due ? this.out.json(document) : this.out.flush());
   }
 
   /** Reports what ended the run, and returns it. */
@@ -96,10 +101,7 @@ export class Terminal {
     const { signal } = this.interrupts;
     const error = toCrushError(signal.aborted ? signal.reason : thrown);
     if (this.out.abandoned) return error;
-    this.screen.clearStatus();
-    // The terminal has echoed ^C, or a question still waits on this line.
-    const gap = error.code === 'ABORTED' && signal.aborted && process.stderr.isTTY ? [''] : [];
-    this.screen.say([...gap, ...errorLines(this.program, error, this.screen.style)]);
+    this.screen.say(errorLines(this.program, error, this.screen.style));
     // Standard output may be what failed, and that has just been said.
     await this.finish({ error: publicError(error), warnings: this.warnings }).catch(() => {});
     return error;

@@ -1,3 +1,4 @@
+import { addAbortSignal } from 'node:stream';
 import { isatty } from 'node:tty';
 import type { Entry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
@@ -21,7 +22,7 @@ export function unpackJob(settings: UncrushSettings, terminal: Terminal): Unpack
   const prompter = settings.overwrite ? undefined : terminal.prompter;
   return {
     ...toUnpackOptions(settings),
-    stdin: settings.archive === '-' ? archiveInput() : undefined,
+    stdin: settings.archive === '-' ? archiveInput(terminal.interrupts.signal) : undefined,
     overwrite: prompter
       ? (clash) => prompter.chooseForEach(replaceQuestion(clash, settings.clock24))
       : settings.overwrite,
@@ -30,8 +31,9 @@ export function unpackJob(settings: UncrushSettings, terminal: Terminal): Unpack
   };
 }
 
-function archiveInput(): AsyncIterable<Buffer> {
-  if (!isatty(0)) return process.stdin;
+/** The signal ends a wait for a writer that has gone quiet. */
+function archiveInput(signal: AbortSignal): AsyncIterable<Buffer> {
+  if (!isatty(0)) return addAbortSignal(signal, process.stdin);
   throw new CrushError('BAD_OPTION', 'an archive is not read from a terminal', {
     hint: 'pipe it in, or name a file in place of -',
   });
