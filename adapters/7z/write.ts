@@ -4,10 +4,7 @@ import type { Chunks, Member } from '../../src/base/member.ts';
 import { nameToBytes } from '../../src/base/names.ts';
 import type { Output } from '../../src/base/output.ts';
 import { breathe } from '../../src/base/run.ts';
-import { sum } from '../../src/base/sum.ts';
-import { chainFolder, type Folder, START_HEADER_BYTES, startHeader } from '../../src/codecs/seven-zip/envelope.ts';
-import { BRANCH_FILTERS, lzma2Coder } from '../../src/codecs/seven-zip/lzma2.ts';
-import lzma2PieceTask, { type Lzma2Piece } from '../../src/codecs/streams/lzma2-piece.task.ts';
+import { type Folder, packedSizeOf, START_HEADER_BYTES, startHeader } from '../../src/codecs/seven-zip/envelope.ts';
 import { PieceBuffer } from '../../src/codecs/streams/pieces.ts';
 import { TUNING } from '../../src/codecs/streams/tuning.ts';
 import { ENTRY_TYPES } from '../../src/formats/7z/entry-types.ts';
@@ -15,6 +12,7 @@ import type { FileRecord } from '../../src/formats/7z/files.ts';
 import { encodeHeader, encodeHeaderPointer } from '../../src/formats/7z/header.ts';
 import type { FilledFolder, Substream } from '../../src/formats/7z/streams.ts';
 import type { WriteSettings } from '../adapter.ts';
+import folderTask from './7z-folder.task.ts';
 
 /** Content that one thread compresses. A folder has several pieces only if a file is longer than one. */
 interface FolderPiece {
@@ -75,11 +73,6 @@ async function* cutPieces(
   if (substreams.length > 0) yield { bytes: buffer.take(), isFirst, substreams };
 }
 
-function folderOf(first: Lzma2Piece, packedSize: number, size: number): Folder {
-  const coder = lzma2Coder(first.dictionaryBits);
-  return chainFolder(first.isFiltered ? [coder, BRANCH_FILTERS[0]] : [coder], packedSize, size);
-}
-
 async function writeContent(
   pieces: AsyncIterable<FolderPiece>,
   output: Output,
@@ -87,28 +80,32 @@ async function writeContent(
 ): Promise<FilledFolder[]> {
   const compressed = mapAhead(pieces, pool.threads + 1, async ({ bytes, isFirst, substreams }) => {
     // A filter runs over a whole folder, and would start afresh in each piece.
-    const neverFilter = !(isFirst && substreams);
-    return { piece: await pool.run(lzma2PieceTask, { bytes, effort, neverFilter }, { move: true }), substreams };
+    const mayFilter = isFirst && substreams !== undefined;
+    return { ...(await pool.run(folderTask, { bytes, effort, mayFilter }, { move: true })), substreams };
   });
   const folders: FilledFolder[] = [];
-  let open: { first: Lzma2Piece; position: number } | undefined;
-  for await (const { piece, substreams } of compressed) {
-    open ??= { first: piece, position: output.position };
-    await output.write(substreams ? piece.stream : piece.stream.subarray(0, -1));
+  let open: Folder | undefined;
+  for await (const { folder, bytes, substreams } of compressed) {
+    open = open ? joinFolders(open, folder) : folder;
+    await output.write(substreams ? bytes : bytes.subarray(0, -1));
     if (!substreams) continue;
-    const size = sum(substreams, (substream) => substream.size);
-    folders.push({ ...folderOf(open.first, output.position - open.position, size), substreams });
+    folders.push({ ...open, substreams });
     open = undefined;
   }
   return folders;
 }
 
+/** Two LZMA2 streams make one once the first has lost the zero that ends it. Its dictionary is the larger. */
+function joinFolders(first: Folder, second: Folder): Folder {
+  const size = first.size + second.size;
+  return { coders: first.coders, packSizes: [packedSizeOf([first, second]) - 1], unpackSizes: [size], size };
+}
+
 /** Writes the header compressed and returns a pointer to it, or returns it as it is if that is shorter. */
 async function shrinkHeader(header: Buffer, output: Output, { pool, effort }: WriteSettings): Promise<Buffer> {
-  const piece = await pool.run(lzma2PieceTask, { bytes: header, effort, neverFilter: true });
-  const folder = folderOf(piece, piece.stream.length, header.length);
-  const pointer = encodeHeaderPointer(output.position - START_HEADER_BYTES, folder, piece.crc);
-  if (piece.stream.length + pointer.length >= header.length) return header;
-  await output.write(piece.stream);
+  const { folder, bytes } = await pool.run(folderTask, { bytes: header, effort, mayFilter: false });
+  const pointer = encodeHeaderPointer(output.position - START_HEADER_BYTES, folder, crc32(header));
+  if (bytes.length + pointer.length >= header.length) return header;
+  await output.write(bytes);
   return pointer;
 }

@@ -85,6 +85,13 @@ describe.skipIf(lacksDebian('7zz', 'bsdtar'))('beside the real programs', () => 
     expect(describeTree(restored)).toEqual(describeTree(makeTree(scratch(), TREE)));
   });
 
+  it('writes machine code with BCJ2, which bsdtar restores too', async () => {
+    const data = machineCode(70_000);
+    const bytes = await write([{ path: 'run', data }]);
+    expect(bytes.includes(Buffer.from('0303011b', 'hex'))).toBe(true);
+    expect(readFileSync(join(extractedBy('bsdtar', ['xf'], bytes), 'run')).equals(data)).toBe(true);
+  });
+
   it('writes files longer than a piece, which 7zz and bsdtar restore', async () => {
     const long = Buffer.concat([prose(9000), Buffer.alloc(9_000_000), noise(999)]);
     const files = [prose(500), long, prose(700, 2)].map((data, at) => ({ path: `file${at}`, data }));

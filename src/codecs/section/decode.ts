@@ -14,6 +14,7 @@ const DECODERS: Record<number, () => Promise<Decoder>> = {
   [CODEC.mixing]: async () => (await import('../mixing/mixing.ts')).decodeMixing,
   [CODEC.split]: async () => (await import('./split.ts')).decodeSplit,
   [CODEC.repeats]: async () => (await import('./repeats.ts')).decodeRepeats,
+  [CODEC.bcj2]: async () => (await import('./bcj2.ts')).decodeBcj2,
 };
 
 /** Exactly `size` bytes, or a CrushError. A section has no checksum of its own. If stored, it is `packed` itself. */

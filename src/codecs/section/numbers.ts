@@ -1,4 +1,4 @@
-/** Frozen; docs/format/codecs.md specifies each. The last two hold further sections, of lower numbers only. */
+/** Frozen; docs/format/codecs.md specifies each. The last three hold further sections, of lower numbers only. */
 export const CODEC = {
   stored: 0,
   brotli: 1,
@@ -8,6 +8,7 @@ export const CODEC = {
   mixing: 5,
   split: 6,
   repeats: 7,
+  bcj2: 8,
 } as const;
 
 export interface Encoded {

@@ -1,5 +1,6 @@
 import { KiB } from '../../base/limits.ts';
-import { BRANCH_FILTERS, chooseContexts, chooseFilter, sampleOf } from '../seven-zip/lzma2.ts';
+import { BRANCH_FILTERS, chooseContexts, chooseFilter, sampleOf, X86_FILTER } from '../seven-zip/lzma2.ts';
+import { encodeBcj2 } from './bcj2.ts';
 import { encodeLzma2Section } from './lzma2.ts';
 import { type Encoded, smallest } from './numbers.ts';
 import { encodePpmd } from './ppmd.ts';
@@ -10,6 +11,7 @@ const PPMD_HANDICAP = 1.04;
 
 export async function encodeProgram(bytes: Buffer): Promise<Encoded> {
   const filter = await chooseFilter(bytes, BRANCH_FILTERS);
+  if (filter === X86_FILTER) return encodeBcj2(bytes);
   return encodeLzma2Section(bytes, { filter, contexts: await chooseContexts(bytes) });
 }
 

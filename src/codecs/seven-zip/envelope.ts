@@ -35,7 +35,7 @@ export const TAG = {
 /** 7z's word for a run of content that is decoded as one, by a chain of coders. */
 export interface Folder {
   /** The coders and how they connect, as a 7z header spells them. */
-  coders: Buffer;
+  coders: Uint8Array;
   packSizes: number[];
   /** Of each coder's output. */
   unpackSizes: number[];
@@ -67,13 +67,15 @@ export function readNumber(reader: ByteReader): number {
   return value;
 }
 
+export function writeCoder(out: ByteWriter, { id, properties }: Coder): void {
+  out.u8(id.length / 2 + (properties ? 0x20 : 0)).bytes(Buffer.from(id, 'hex'));
+  if (properties) out.u8(properties.length).bytes(properties);
+}
+
 /** A folder whose coders, in the order of decoding, each feed the next; all but the first keep the length. */
 export function chainFolder(chain: Coder[], packedSize: number, size: number): Folder {
   const out = new ByteWriter().u8(chain.length);
-  for (const { id, properties } of chain) {
-    out.u8(id.length / 2 + (properties ? 0x20 : 0)).bytes(Buffer.from(id, 'hex'));
-    if (properties) out.u8(properties.length).bytes(properties);
-  }
+  for (const coder of chain) writeCoder(out, coder);
   for (let at = 1; at < chain.length; at++) out.u8(at).u8(at - 1);
   return { coders: out.finish(), packSizes: [packedSize], unpackSizes: chain.map(() => size), size };
 }

@@ -3,9 +3,11 @@ import type { Effort } from '../../base/run.ts';
 import type { Coder } from './envelope.ts';
 import { encodeRaw } from './raw.ts';
 
+export const X86_FILTER = { name: 'BCJ', id: '03030103' } as const;
+
 /** Filters that turn the relative addresses of calls into absolute ones, which repeat. Their places are frozen. */
 export const BRANCH_FILTERS = [
-  { name: 'BCJ', id: '03030103' },
+  X86_FILTER,
   { name: 'ARM64', id: '0a' },
   { name: 'ARMT', id: '03030701' },
   { name: 'ARM', id: '03030501' },
@@ -15,7 +17,7 @@ export const BRANCH_FILTERS = [
 export type BranchFilter = (typeof BRANCH_FILTERS)[number];
 
 /** Bits of literal context, literal position and position. The stream records them. */
-export const CONTEXTS = { usual: 'lc3:pb2', text: 'lc4:pb0', fourByteRecords: 'lc1:lp2:pb2' } as const;
+const CONTEXTS = { usual: 'lc3:pb2', text: 'lc4:pb0', fourByteRecords: 'lc1:lp2:pb2' } as const;
 
 export interface Lzma2Settings {
   /** The dictionary is 2 to this power, from 12 up. Encoding takes about 11 times as much memory. */
@@ -37,7 +39,8 @@ export function lzma2Coder(dictionaryBits: number): Coder & { properties: Buffer
 }
 
 /** A stream that begins by resetting everything, and ends with a zero. Without that zero another may follow it. */
-export function encodeLzma2(bytes: Uint8Array, settings: Lzma2Settings): Promise<Buffer> {
+export async function encodeLzma2(bytes: Uint8Array, settings: Lzma2Settings): Promise<Buffer> {
+  if (bytes.length === 0) return Buffer.of(0);
   const { dictionaryBits, effort, contexts = CONTEXTS.usual, filter } = settings;
   return encodeRaw(bytes, `LZMA2:d${dictionaryBits}:${SEARCHES[effort]}:${contexts}`, filter?.name);
 }

@@ -5,9 +5,9 @@ import type { Chunks } from '../../base/member.ts';
 import type { Run } from '../../base/run.ts';
 import { asBuffer } from '../../base/task.ts';
 import { lzma2Coder } from '../seven-zip/lzma2.ts';
-import lzma2PieceTask, { type Lzma2Piece } from './lzma2-piece.task.ts';
 import { mapPieces, type PieceSettings } from './pieces.ts';
 import { TUNING } from './tuning.ts';
+import xzBlockTask, { type XzBlock } from './xz-block.task.ts';
 
 const MAGIC = Buffer.from('fd377a585a00', 'hex');
 const FOOTER_MAGIC = Buffer.from('YZ');
@@ -28,7 +28,7 @@ function sealed(record: Buffer): Buffer {
 }
 
 /** With both sizes, which lets xz decode the blocks on several threads. */
-function blockHeader({ stream, size, dictionaryBits, isFiltered }: Lzma2Piece): Buffer {
+function blockHeader({ stream, size, dictionaryBits, isFiltered }: XzBlock): Buffer {
   const fields = new ByteWriter().u8(HAS_BOTH_SIZES + Number(isFiltered));
   fields.varint(stream.length).varint(size);
   if (isFiltered) fields.u8(FILTER.x86).u8(0);
@@ -41,7 +41,7 @@ export async function* compress(content: Chunks, settings: PieceSettings): Async
   yield new ByteWriter().bytes(MAGIC).bytes(STREAM_FLAGS).u32(crc32(STREAM_FLAGS)).finish();
   const records = new ByteWriter();
   let blocks = 0;
-  for await (const piece of mapPieces(content, TUNING.lzma2[settings.effort].piece, lzma2PieceTask, settings)) {
+  for await (const piece of mapPieces(content, TUNING.lzma2[settings.effort].piece, xzBlockTask, settings)) {
     const header = blockHeader(piece);
     yield header;
     yield asBuffer(piece.stream);

@@ -45,6 +45,7 @@ export const FROZEN = {
   ...Object.fromEntries(
     ['BCJ', 'ARM64', 'ARMT', 'ARM', 'RISCV'].map((filter) => [`lzma2-${filter}`, { codec: 3, original: CALLS }]),
   ),
+  bcj2: { codec: 8, original: machineCode(2000) },
   ppmd: { codec: 4, original: prose(2000) },
   split: { codec: 6, original: Buffer.concat([prose(2048), numberTable(1024), prose(500, 2)]) },
   repeats: { codec: 7, original: Buffer.concat([versions(1500, 4), Buffer.alloc(900, 'a long run, ')]) },

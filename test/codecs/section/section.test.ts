@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { CrushError } from '../../../src/base/errors.ts';
+import { encodeBcj2 } from '../../../src/codecs/section/bcj2.ts';
 import { decodeSection } from '../../../src/codecs/section/decode.ts';
 import { encodeSection } from '../../../src/codecs/section/encode.ts';
 import { encodeLzma2Section } from '../../../src/codecs/section/lzma2.ts';
@@ -51,6 +52,8 @@ describe('the choice of codec', () => {
     ['numbers', numberTable(70_000), 'text', 'normal', CODEC.lzma2],
     ['text and numbers', Buffer.concat([prose(70_000), numberTable(70_000)]), 'text', 'normal', CODEC.split],
     ['versions', versions(10_000, 9), 'text', 'normal', CODEC.repeats],
+    ['x86 code', machineCode(70_000), 'executable', 'normal', CODEC.bcj2],
+    ['a program that no filter helps', prose(70_000), 'executable', 'normal', CODEC.lzma2],
     ['noise', noise(70_000), 'incompressible', 'max', CODEC.stored],
     ['noise taken for binary', noise(70_000), 'binary', 'normal', CODEC.stored],
     ['noise twice', Buffer.concat([noise(40_000), noise(40_000)]), 'incompressible', 'normal', CODEC.repeats],
@@ -59,11 +62,6 @@ describe('the choice of codec', () => {
     expect(encoded.codec).toBe(codec);
     expect(encoded.bytes.length).toBeLessThanOrEqual(bytes.length);
     await expectRoundTrip(encoded, bytes);
-  });
-
-  it('filters a program only where that pays', async () => {
-    const filterOf = async (bytes) => (await encodeSection(bytes, 'executable', 'normal')).bytes[1];
-    expect([await filterOf(machineCode(70_000)), await filterOf(prose(70_000))]).toEqual([1, 0]);
   });
 });
 
@@ -81,6 +79,8 @@ describe('round trips', () => {
   it.each([undefined, ...BRANCH_FILTERS])('LZMA2 after %j', (filter) =>
     property(4000, 2, async (bytes) => expectRoundTrip(await encodeLzma2Section(bytes, { filter }), bytes)),
   );
+
+  it('BCJ2', () => property(4000, 6, async (bytes) => expectRoundTrip(await encodeBcj2(bytes), bytes)));
 
   it('split', () =>
     property(90_000, 10, async (bytes) => {
@@ -125,7 +125,7 @@ describe.each(Object.entries(FROZEN))('the frozen sample %s', (name, { codec, or
 
 it('takes an unknown codec or filter for the work of a newer crush', async () => {
   const newer = { code: 'NEWER_FORMAT' };
-  await expect(decodeSection(8, Buffer.of(1), 1)).rejects.toMatchObject(newer);
+  await expect(decodeSection(99, Buffer.of(1), 1)).rejects.toMatchObject(newer);
   await expect(decodeSection(CODEC.lzma2, Buffer.of(12, 99, 0), 1)).rejects.toMatchObject(newer);
   await expect(decodeSection(CODEC.split, Buffer.of(1, 1, 99, 1, 0), 1)).rejects.toMatchObject(newer);
 });
