@@ -7,6 +7,8 @@ const HSC = 2;
 
 const ha: Writer = {
   find: () => findProgram('ha'),
+  // It takes each name as a pattern, in which a backslash escapes.
+  keeps: { name: ({ path }) => !path.includes('\\') },
   create(shop, entries, effort) {
     // `s` takes links. `d` takes folders, and also stores each one that a path leads through.
     const folders = entries.some(({ type }) => type === 'folder') ? 'd' : '';
