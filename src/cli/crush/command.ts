@@ -4,13 +4,20 @@ import { ARCHIVER, EFFORT } from './options/archiver.ts';
 import { CHOOSING, LEAVING_OUT } from './options/choosing.ts';
 import { COMPARING } from './options/comparing.ts';
 import { DISPLAY } from './options/display.ts';
+import { REPORTS } from './options/reports.ts';
 import { STORED_NAMES, WRITING } from './options/writing.ts';
+import { withReports } from './reporting/with-reports.ts';
 import type { CrushSettings } from './settings.ts';
 
-export const CRUSH: Command<CrushSettings> = {
+export const CRUSH: Command<CrushSettings> = withReports({
   name: 'crush',
   purpose: 'make smaller archives, with any archiver',
-  usage: ['[options] archive [pathspec...] [@list...]'],
+  usage: [
+    '[options] archive [pathspec...] [@list...]',
+    '[options] --batch @jobs',
+    '[options] --survey [pathspec...]',
+    '--merge report.json... [--report FILE]',
+  ],
   tasks: [
     ['crush backup folder', 'Pack a folder into backup.zip'],
     ['crush -r backup', 'Pack everything here, subfolders included'],
@@ -44,13 +51,28 @@ export const CRUSH: Command<CrushSettings> = {
     '--remove-files': '-m',
   },
   // In the order of the help.
-  groups: [CHOOSING, LEAVING_OUT, ARCHIVER, EFFORT, COMPARING, WRITING, STORED_NAMES, DISPLAY, RESOURCES, ABOUT],
+  groups: [
+    CHOOSING,
+    LEAVING_OUT,
+    ARCHIVER,
+    EFFORT,
+    COMPARING,
+    WRITING,
+    STORED_NAMES,
+    REPORTS,
+    DISPLAY,
+    RESOURCES,
+    ABOUT,
+  ],
   // The first whose option is given runs.
   modes: [
     ...aboutModes<CrushSettings>(),
+    { option: 'batch', takesArchive: false, accepts: 'all', load: () => import('./modes/batch.ts') },
+    { option: 'survey', takesArchive: false, load: () => import('./modes/survey.ts') },
+    { option: 'merge', takesArchive: false, load: () => import('./modes/merge.ts') },
     { option: 'list-archivers', takesArchive: false, load: () => import('./modes/list-archivers.ts') },
     { option: 'dry-run', takesArchive: true, load: () => import('./modes/dry-run.ts') },
   ],
   defaultMode: { takesArchive: true, load: () => import('./modes/pack.ts') },
   defaults: () => ({ operands: [], choices: [] }),
-};
+});

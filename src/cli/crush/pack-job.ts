@@ -15,7 +15,7 @@ export async function packJob(settings: CrushSettings, terminal: Terminal): Prom
   return {
     ...toPackOptions(settings),
     stdout: settings.archive === '-' ? archiveOutput(terminal) : undefined,
-    never: terminal.out.files,
+    never: [...(settings.never ?? []), ...terminal.out.files],
     query: eachFileQuestion(settings, terminal),
     overwrite: replaceQuestion(settings, terminal),
     comment: await commentOf(settings, terminal),

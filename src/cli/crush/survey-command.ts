@@ -1,7 +1,7 @@
 import { extensionOf } from '../../../adapters/extensions.ts';
 import type { Trial } from '../../pack/survey/survey.ts';
-import { escapeName } from '../../select/escapes.ts';
 import { printable } from '../../report/text.ts';
+import { escapeName } from '../../select/escapes.ts';
 import type { Word } from '../arguments/words.ts';
 import { ARCHIVER } from './options/archiver.ts';
 import { DISPLAY } from './options/display.ts';

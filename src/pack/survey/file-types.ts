@@ -20,7 +20,8 @@ export async function measureTypes(entries: SourceEntry[], most: number, scales?
     const originalBytes = bytesOf(files);
     const scale = originalBytes / bytesOf(sample);
     // The small files of a type say little about its large ones.
-    const weighs = scales && Number.isFinite(scale) && (sample === files || weightOf(sample) * groups.length * 2 > most);
+    const weighs =
+      scales && Number.isFinite(scale) && (sample === files || weightOf(sample) * groups.length * 2 > most);
     types.push({
       type,
       files: all.length,

@@ -69,7 +69,11 @@ export function survey(given: SurveyOptions): Promise<SurveyResult> {
       options.onTrial?.({ archiver: trial.target.adapter.name, number: at + 1, count: trials.length });
       const job = await attempt(trial, recipe, options, run);
       if (!analysing || !job || !trial.solid || !(trial.plain || targets.length === 1)) continue;
-      const known = { plainBytes: trial.plain?.bytes ?? null, solidBytes: trial.solid.bytes, stages: trial.solid.stages };
+      const known = {
+        plainBytes: trial.plain?.bytes ?? null,
+        solidBytes: trial.solid.bytes,
+        stages: trial.solid.stages,
+      };
       Object.assign(trial, await analyse(job, known, run));
       analysing = false;
     }

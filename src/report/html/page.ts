@@ -57,7 +57,8 @@ function archivesPart(rows: readonly ReportRow[]): Markup {
         `${gainPercent < 0 ? 'larger' : 'smaller'} than ${rival}${among}`,
         gainPercent > 0,
       ),
-    seconds !== null && tile('Time', formatSeconds(seconds), rows.length > 1 ? 'all runs added up' : 'with the read-back'),
+    seconds !== null &&
+      tile('Time', formatSeconds(seconds), rows.length > 1 ? 'all runs added up' : 'with the read-back'),
   ];
   return html`<article><h2>${archivesTitle(rows)}</h2><div class="tiles">${tiles}</div>
 ${[sizesSection(rows), savingsSection(rows), typesSection(rows), timesSection(rows), figures(archiveCells(rows))]}
@@ -87,7 +88,9 @@ function figures({ columns, rows, total, notes }: Cells): Markup {
   const line = ([first, ...rest]: string[]): Markup =>
     html`<tr><th scope="row">${first}</th>${rest.map((cell, at) => html`<td${alignment(at + 1)}>${cell}</td>`)}</tr>\n`;
   const titles = columns.map(({ title }, at) => html`<th scope="col"${alignment(at)}>${title}</th>`);
-  const items = notes.map(({ about, text, failed }) => html`<li${failed && html` class="failed"`}><b>${about}</b>: ${text}</li>`);
+  const items = notes.map(
+    ({ about, text, failed }) => html`<li${failed && html` class="failed"`}><b>${about}</b>: ${text}</li>`,
+  );
   const body = html`<div class="scroll" tabindex="0"><table><thead><tr>${titles}</tr></thead>
 <tbody>${rows.map(line)}</tbody>${total && html`<tfoot>${line(total)}</tfoot>`}</table></div>
 ${items.length > 0 && html`<ul class="notes">${items}</ul>`}`;

@@ -44,8 +44,12 @@ function plot(series: readonly Series[], layout: string, width: number, height: 
   const x = (seconds: number): number => area.left + time.place(seconds) * (area.right - area.left);
   const y = (bytes: number): number => area.bottom - size.place(bytes) * (area.bottom - area.top);
   const placed = series.map(({ points }) => points.map((it) => ({ ...it, x: x(it.seconds), y: y(it.bytes) })));
-  const taken = placed.flat().map((it) => ({ left: it.x - DOT, right: it.x + DOT, top: it.y - DOT, bottom: it.y + DOT }));
-  const byRank = series.map((_, at) => at).sort((a, b) => Number(series[b]!.marked ?? 0) - Number(series[a]!.marked ?? 0));
+  const taken = placed
+    .flat()
+    .map((it) => ({ left: it.x - DOT, right: it.x + DOT, top: it.y - DOT, bottom: it.y + DOT }));
+  const byRank = series
+    .map((_, at) => at)
+    .sort((a, b) => Number(series[b]!.marked ?? 0) - Number(series[a]!.marked ?? 0));
   return html`<svg class="plot ${layout}" viewBox="0 0 ${width} ${height}" role="img" aria-label="Size against time">
 ${size.ticks.map(
   ({ value, label }) => html`<path class="grid" d="M${area.left} ${y(value)}H${area.right}"/>

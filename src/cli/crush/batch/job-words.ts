@@ -29,6 +29,10 @@ function refuseHabits(text: string): void {
   refuse(/\s#(\s|$)/.test(bare), 'this seems to end in a comment', 'begin a comment with ;');
   refuse(/^crush(\.exe)?\s/i.test(bare), 'a job has only the arguments', 'leave out "crush"');
   refuse(bare.startsWith('@'), 'a job begins with a list, not an archive', 'name the archive first');
-  refuse(/(^|\s)[–—]\w/.test(bare), 'a word begins with a dash that is not a hyphen', 'type - or --, or quote the name');
+  refuse(
+    /(^|\s)[–—]\w/.test(bare),
+    'a word begins with a dash that is not a hyphen',
+    'type - or --, or quote the name',
+  );
   refuse(shell, `no shell reads this line, so ${shell} means nothing`, 'leave it out, or quote it');
 }

@@ -72,7 +72,7 @@ async function jobLines({ batches = [], encoding }: ReportSettings, signal: Abor
     files.push(lines.map((line) => ({ ...line, text: withoutComment(line.text) })).filter(({ text }) => text !== ''));
   }
   if (files.some((lines) => lines.length > 0)) return files.flat();
-  throw badOption(`there are no jobs in "${batches.join('", "')}"`, "write one job a line, as in: backup.zip folder");
+  throw badOption(`there are no jobs in "${batches.join('", "')}"`, 'write one job a line, as in: backup.zip folder');
 }
 
 function readJob(line: Line, { command, options }: ModeContext<ReportSettings>): BatchJob {

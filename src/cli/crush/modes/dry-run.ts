@@ -21,7 +21,8 @@ interface DryRun extends Outcome {
 export async function run(settings: CrushSettings, { terminal }: ModeContext<CrushSettings>): Promise<DryRun> {
   const { out } = terminal;
   const query = eachFileQuestion(settings, terminal);
-  const entries = await chosenBy({ ...toPackOptions(settings), ...terminal.watch(), query, never: out.files });
+  const never = [...(settings.never ?? []), ...out.files];
+  const entries = await chosenBy({ ...toPackOptions(settings), ...terminal.watch(), query, never });
   terminal.screen.clearStatus();
   if (out.isTerminal && !settings.json) await out.print(listing(entries, out.style));
   else if (!settings.json)

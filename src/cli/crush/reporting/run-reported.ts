@@ -49,8 +49,12 @@ async function checkPlace(file: string, archive: string | undefined): Promise<st
   } catch (error) {
     const { code, cause, hint } = toCrushError(error);
     const doing = `write the report "${file}"`;
-    if (code !== 'EXISTS') throw cause ? toCrushError(cause, doing, file) : new CrushError(code, `cannot ${doing}`, { hint });
-    throw new CrushError(code, `cannot ${doing}: it is not a regular file`, { hint: 'choose another name', path: file });
+    if (code !== 'EXISTS')
+      throw cause ? toCrushError(cause, doing, file) : new CrushError(code, `cannot ${doing}`, { hint });
+    throw new CrushError(code, `cannot ${doing}: it is not a regular file`, {
+      hint: 'choose another name',
+      path: file,
+    });
   }
   return finalPath(path);
 }
