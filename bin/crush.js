@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import '../dist/crush.js';
+require('../dist/crush.cjs');

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import '../dist/uncrush.js';
+require('../dist/uncrush.cjs');

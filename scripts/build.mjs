@@ -1,8 +1,9 @@
 // Builds dist/: the bundles, the WebAssembly modules, undo.mjs, the manuals and, with --types, the declarations.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -10,32 +11,52 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const sources = ['src', 'adapters'].flatMap((top) =>
   readdirSync(top, { recursive: true }).map((file) => join(top, file)),
 );
-const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20.19', logLevel: 'warning' };
+const forNode = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
-// Bundled, because loading a few hundred modules one by one would double the start-up time.
-async function buildBundles() {
-  const tasks = sources.filter((file) => file.endsWith('.task.ts'));
-  const entries = [
-    'src/index.ts',
-    'src/worker.ts',
-    'src/cli/crush.ts',
-    'src/cli/uncrush.ts',
-    'src/cli/manuals.ts',
-    ...tasks,
-  ].filter(existsSync);
+/** Provides the module that src/tasks.d.ts declares. */
+const taskTable = {
+  name: 'tasks',
+  setup({ onResolve, onLoad }) {
+    const rows = sources
+      .filter((file) => file.endsWith('.task.ts'))
+      .map((file) => `'${basename(file, '.task.ts')}': () => import(${JSON.stringify(resolve(file))}),`);
+    onResolve({ filter: /^crush:tasks$/ }, ({ path }) => ({ path, namespace: 'tasks' }));
+    onLoad({ filter: /./, namespace: 'tasks' }, () => ({
+      contents: `export const TASKS = {${rows.join('\n')}};`,
+      resolveDir: '.',
+    }));
+  },
+};
+
+// One CommonJS file for each program: Node's ES module loader alone would take longer than a small run.
+// What the source imports lazily still runs only when it is first needed.
+async function buildPrograms() {
+  const entries = ['src/worker.ts', 'src/cli/crush.ts', 'src/cli/uncrush.ts', 'src/cli/manuals.ts'];
   await build({
     ...forNode,
     entryPoints: entries.map((file) => ({ in: file, out: basename(file, '.ts') })),
     outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
-    splitting: true,
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
     packages: 'external',
+    minify: true,
+    define: { 'import.meta.url': '__filename' },
+    plugins: [taskTable],
   });
+  // The pool imports its entry, and importing a large CommonJS file means scanning all of it for exports.
+  const entry =
+    "import { createRequire } from 'node:module';\nexport default createRequire(import.meta.url)('./worker.cjs').runTask;\n";
+  writeFileSync('dist/worker.js', entry);
+}
+
+async function buildLibrary() {
+  const output = { outdir: 'dist', chunkNames: 'chunks/[name]-[hash]', splitting: true };
+  await build({ ...forNode, ...output, entryPoints: ['src/index.ts'], format: 'esm', packages: 'external' });
 }
 
 async function buildUndo() {
-  if (!existsSync('src/cli/undo.ts')) return;
-  await build({ ...forNode, entryPoints: ['src/cli/undo.ts'], outfile: 'dist/undo.mjs', minify: true });
+  const output = { outfile: 'dist/undo.mjs', minify: true, charset: 'utf8' };
+  await build({ ...forNode, ...output, entryPoints: ['src/cli/undo.ts'], format: 'esm' });
 }
 
 async function buildWasm(folder) {
@@ -49,9 +70,8 @@ async function buildWasm(folder) {
 }
 
 async function buildManuals() {
-  if (!existsSync('dist/manuals.js')) return;
-  const { writeManuals } = await import(pathToFileURL('dist/manuals.js').href);
-  await writeManuals('dist');
+  await createRequire(import.meta.url)('../dist/manuals.cjs').writeManuals('dist');
+  rmSync('dist/manuals.cjs');
 }
 
 function buildTypes() {
@@ -63,7 +83,7 @@ mkdirSync('dist', { recursive: true });
 for (const name of readdirSync('dist')) {
   if (!name.endsWith('.wasm') && name !== 'types') rmSync(join('dist', name), { recursive: true });
 }
-await Promise.all([buildBundles(), buildUndo()]);
+await Promise.all([buildPrograms(), buildLibrary(), buildUndo()]);
 for (const folder of sources.filter((file) => basename(file) === 'assembly')) await buildWasm(folder);
 await buildManuals();
 if (process.argv.includes('--types')) buildTypes();

@@ -1,15 +1,13 @@
-import { pathToFileURL } from 'node:url';
+import { TASKS } from 'crush:tasks';
 import { Tinypool, type Transferable } from 'tinypool';
-import { builtFile } from './base/built-files.ts';
 import { toCrushError } from './base/errors.ts';
 import type { TaskReply, TaskRequest } from './base/pool.ts';
-import { movable, type Task } from './base/task.ts';
+import { movable } from './base/task.ts';
 
 /** The entry point of every worker thread. */
-export default async function runTask({ name, input }: TaskRequest): Promise<TaskReply> {
+export async function runTask({ name, input }: TaskRequest): Promise<TaskReply> {
   try {
-    const loaded: { default: Task<unknown, unknown> } = await import(pathToFileURL(builtFile(`${name}.task.js`)).href);
-    const output = await loaded.default.run(input);
+    const output = await (await TASKS[name]!()).default.run(input);
     const moved = { [Tinypool.transferableSymbol]: movable(output), [Tinypool.valueSymbol]: { output } };
     return Tinypool.move(moved as unknown as Transferable) as unknown as TaskReply;
   } catch (error) {

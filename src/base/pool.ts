@@ -41,6 +41,8 @@ export function workerPool(threads: number): Pool {
       minThreads: threads,
       maxThreads: threads,
       useAtomics: false,
+      // Meant for the caller's own script, this flag would stop a worker from starting.
+      ...(process.execArgv.some((flag) => flag.startsWith('--input-type')) && { execArgv: [] }),
     });
   };
   return {

@@ -1,4 +1,5 @@
 import { chmodSync, lstatSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { toCrushError } from './errors.ts';
 
@@ -12,7 +13,7 @@ export interface WorkFolder {
 
 /** A fresh private folder in `parent`. Remove it in a `finally`: an interruption arrives as an exception. */
 export async function makeWorkFolder(parent: string): Promise<WorkFolder> {
-  const { dir } = await import('tmp-promise');
+  const { dir }: typeof import('tmp-promise') = createRequire(import.meta.url)('tmp-promise');
   try {
     const { path } = await dir({ tmpdir: resolve(parent), template: `${WORK_PREFIX}XXXXXX`, keep: true });
     return { path, remove: () => removeTree(path) };

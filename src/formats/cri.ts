@@ -38,7 +38,7 @@ const SAMPLE_BYTES = 2 ** 16;
 
 /** Plain archives have no place for an id, so it is a hash of the size and of samples, the two ends among them. */
 export async function archiveId(archive: Input & { size: number }): Promise<Buffer> {
-  const hash = (await import('node:crypto')).createHash('sha256').update(`${archive.size}\n`);
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256').update(`${archive.size}\n`);
   const last = Math.max(0, archive.size - SAMPLE_BYTES);
   for (let sample = 0; sample < SAMPLES; sample++) {
     hash.update(await archive.read(Math.floor((last * sample) / (SAMPLES - 1)), SAMPLE_BYTES));

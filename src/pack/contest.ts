@@ -52,7 +52,8 @@ export async function contest(job: Job, rules: Rules, folder: string, run: Run):
   const makePlain = (): Promise<Candidate | undefined> =>
     buildCandidate('plain', rival, join(folder, 'plain'), shared, stopIfLost).catch((error: unknown) => {
       // It is only a yardstick if it cannot win, and the archiver may well refuse what it cannot keep.
-      if (error instanceof Lost || (!canWin && hasCode(error, ...REFUSALS))) return undefined;
+      if (error instanceof Lost || hasCode(error, 'DOES_NOT_FIT') || (!canWin && hasCode(error, ...REFUSALS)))
+        return undefined;
       throw error;
     });
   const makeSolid = async (): Promise<Solid> => {
@@ -76,7 +77,7 @@ export async function contest(job: Job, rules: Rules, folder: string, run: Run):
   };
 }
 
-const REFUSALS: ErrorCode[] = ['DOES_NOT_FIT', 'PROGRAM_FAILED', 'UNSUPPORTED', 'LIMIT', 'NAME_CLASH'];
+const REFUSALS: ErrorCode[] = ['PROGRAM_FAILED', 'UNSUPPORTED', 'LIMIT', 'NAME_CLASH'];
 
 class Lost extends CrushError {
   constructor() {

@@ -36,7 +36,7 @@ export async function makeRecipe(entries: SourceEntry[], options: PackOptions): 
   const reproducible = options.reproducible ?? false;
   const comment = options.comment || undefined;
   checkLimit(entries.length, LIMITS.entries, 'the number of entries');
-  const { createHash, randomBytes } = await import('node:crypto');
+  const { createHash, randomBytes } = process.getBuiltinModule('node:crypto');
   let id = randomBytes(ID_BYTES);
   let created = Math.floor(Date.now() / 1000);
   if (reproducible) {

@@ -1,4 +1,3 @@
-import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { builtFile } from '../../base/built-files.ts';
 import { CrushError, damaged, toCrushError, truncated } from '../../base/errors.ts';
@@ -20,8 +19,8 @@ function takeThread(): Worker {
     spare = undefined;
     return worker;
   }
-  const task = JSON.stringify(pathToFileURL(builtFile('seven-zip-thread.task.js')).href);
-  return new Worker(`import(${task}).then((task) => task.default.run())`, { eval: true, execArgv: [] });
+  const start = `require(${JSON.stringify(builtFile('worker.cjs'))}).runTask({ name: 'seven-zip-thread' })`;
+  return new Worker(start, { eval: true, execArgv: [] });
 }
 
 function releaseThread(worker: Worker, isIdle: boolean): void {
