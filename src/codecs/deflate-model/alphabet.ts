@@ -15,6 +15,7 @@ export const END_OF_BLOCK = 256;
 export const DISTANCES = 288;
 export const SYMBOLS = 320;
 
+// Named once, because undo.mjs has to stay small.
 export const { min, max, clz32, imul, sign } = Math;
 
 /** The order in which a block's header lists the lengths of the run symbols' codes. */
