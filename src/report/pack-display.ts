@@ -62,7 +62,7 @@ function verdict({ kept, solidBytes, plainBytes, archiveBytes, originalBytes, pl
   }
   if (kept === 'plain') return `Crushed is ${versus(solidBytes, archiveBytes)} the plain archive, which is kept.`;
   if (plainBytes === null) return `Crushed is ${versus(solidBytes, originalBytes)} the files.`;
-  const reason = plainLoses ? `, which would lose ${printable(plainLoses)}` : '';
+  const reason = plainLoses && plainBytes <= solidBytes ? `, which would lose ${printable(plainLoses)}` : '';
   return `Crushed is ${versus(solidBytes, plainBytes)} the plain archive${reason}.`;
 }
 

@@ -15,7 +15,10 @@ function commentLines(comment: string | null): string[] {
 
 /** The archive's name and kind, and its comment. */
 export function archiveHeading({ archive, archiver, stream, comment }: ArchiveSummary, style: Style): string[] {
-  const kind = [...(archiver === 'none' ? [] : [printable(archiver)]), stream ? STREAMS[stream] : 'plain'];
+  const kind = [
+    ...(archiver === 'none' || archiver === 'cru' ? [] : [printable(archiver)]),
+    stream ? STREAMS[stream] : 'plain',
+  ];
   return [`${nameOf(archive, style)} (${kind.join(', ')})`, ...commentLines(comment)];
 }
 

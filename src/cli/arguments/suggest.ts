@@ -1,10 +1,9 @@
-/** The known word that a mistyped one most likely stands for. */
+/** The known word that a mistyped or shortened one most likely stands for. */
 export function nearest(typed: string, known: readonly string[]): string | undefined {
   const word = typed.toLowerCase();
   const allowed = word.length < 5 ? 1 : word.length < 9 ? 2 : 3;
-  const close = known.map((name) => ({ name, edits: editDistance(word, name) })).sort((a, b) => a.edits - b.edits)[0];
-  if (close && close.edits <= allowed) return close.name;
-  return word.length < 3 ? undefined : known.find((name) => name.startsWith(word));
+  const ranked = known.map((name) => ({ name, edits: editDistance(word, name) })).sort((a, b) => a.edits - b.edits);
+  return (ranked.find(({ name }) => name.startsWith(word)) ?? ranked.find(({ edits }) => edits <= allowed))?.name;
 }
 
 /** Insertions, deletions, changes and swaps of neighbours. */
