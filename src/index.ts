@@ -34,7 +34,7 @@ export interface CrushOptions
   overwrite?: boolean | undefined;
 }
 
-export type CrushResult = Omit<PackResult, 'stages' | 'race' | 'search' | 'deleted'>;
+export type CrushResult = Omit<PackResult, 'stages' | 'race' | 'search' | 'deleted' | 'volumes' | 'copy'>;
 
 export interface ListOptions extends CommonOptions {
   /** Pathspecs of the members that are meant; all of them by default. */
@@ -71,7 +71,7 @@ export async function crush(
   options: CrushOptions = {},
 ): Promise<CrushResult> {
   const { pack } = await import('./pack/pack.ts');
-  const { stages, race, search, deleted, ...result } = await pack({
+  const { stages, race, search, deleted, volumes, copy, ...result } = await pack({
     ...options,
     archive,
     choices: choicesOf(paths, options.exclude),

@@ -46,6 +46,8 @@ export interface CentralHeader extends Header {
   attributes: number;
   /** Where the local header is. */
   offset: number;
+  /** Set in a header that was read, if the member has a comment of its own. */
+  commented?: boolean;
 }
 
 export function signatureBytes(signature: number): Buffer {
@@ -93,7 +95,7 @@ export function parseCentral(reader: ByteReader): CentralHeader {
   header.offset = reader.u32();
   header.name = reader.bytes(nameLength);
   header.extra = reader.bytes(extraLength);
-  reader.bytes(commentLength);
+  if (reader.bytes(commentLength).length > 0) header.commented = true;
   widen(header, ['size', 'packedSize', 'offset']);
   return header;
 }

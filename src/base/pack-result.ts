@@ -30,6 +30,10 @@ export interface PackResult {
   /** Its path, or `-`. */
   archive: string;
   index: string | null;
+  /** The files of an archive that is split; `archive` is then their name without the number. */
+  volumes?: string[] | undefined;
+  /** Under `--copy-to`: the second copy. */
+  copy?: string | undefined;
   archiver: string;
   engine: 'builtin' | 'program';
   stream: 'cru' | 'cru1' | 'tar';

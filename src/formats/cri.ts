@@ -21,6 +21,8 @@ export interface IndexLabel {
   /** Empty for a plain archive. */
   stream: string;
   comment: string;
+  /** For a split archive, its table of volumes. */
+  volumes?: Buffer | undefined;
 }
 
 export interface Index {
@@ -29,7 +31,7 @@ export interface Index {
   entries(): Promise<Entry[]>;
 }
 
-const FIELD = { id: 1, archive: 2, archiver: 3, stream: 4, comment: 5 } as const;
+const FIELD = { id: 1, archive: 2, archiver: 3, stream: 4, comment: 5, volumes: 64 } as const;
 const TEXTS = ['archive', 'archiver', 'stream', 'comment'] as const;
 const SLICE = 2 ** 12;
 const BROTLI = 1;
@@ -55,6 +57,7 @@ export function* encodeIndex(label: IndexLabel, entries: readonly Entry[]): Gene
   const fields = new FieldsWriter();
   fields.field(FIELD.id).bytes(label.id);
   for (const name of TEXTS) fields.field(FIELD[name]).bytes(nameToBytes(label[name]));
+  if (label.volumes) fields.field(FIELD.volumes).bytes(label.volumes);
   let number = 0;
   yield frames.preamble();
   yield* frames.frame(FRAME.index, number++, compressed(fields.finish()));
@@ -88,7 +91,14 @@ export async function openIndex(input: Input, decode: DecodeSection): Promise<In
   const whole = (name: keyof typeof FIELD): Buffer => fields[name].bytes(fields[name].remaining);
   const [archive = '', archiver = '', stream = '', comment = ''] = TEXTS.map((name) => nameFromBytes(whole(name)));
   return {
-    label: { id: whole('id'), archive, archiver, stream, comment },
+    label: {
+      id: whole('id'),
+      archive,
+      archiver,
+      stream,
+      comment,
+      volumes: fields.volumes.remaining > 0 ? whole('volumes') : undefined,
+    },
     async entries() {
       const entries: Entry[] = [];
       for await (const { header, meta } of frames) {

@@ -1,17 +1,30 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { SourceEntry } from '../base/entry.ts';
 import { hasCode } from '../base/errors.ts';
 import { writeNewFile } from '../base/file-output.ts';
+import type { Member } from '../base/member.ts';
 import { diskPath } from '../base/names.ts';
 import type { Output } from '../base/output.ts';
 import type { Stages } from '../base/pack-result.ts';
 import type { Run } from '../base/run.ts';
-import { Manifest } from '../solid/manifest.ts';
+import { Manifest, type StoredEntry } from '../solid/manifest.ts';
+import type { EarlierBlocks } from '../solid/solidify.ts';
 import type { Job } from './job.ts';
 import { plainForm } from './plain-form.ts';
 import { solidForm } from './solid-form.ts';
 
 export type FormName = 'solid' | 'plain';
+
+/** What the rewriting of an archive adds to a job. */
+export interface Rewriting {
+  /** The one form that is made, with no contest. */
+  only?: FormName | undefined;
+  /** Blocks that are copied, and what they hold. Those entries are not among the job's. */
+  earlier?: (EarlierBlocks & { stored: StoredEntry[] }) | undefined;
+  /** For a plain archive: an entry's member as it lies compressed in the old one, and the CRC of its content. */
+  copyOf?: ((entry: SourceEntry) => { member: Member; crc: number } | undefined) | undefined;
+}
 
 export interface Written {
   form: FormName;
@@ -25,8 +38,9 @@ export interface Candidate extends Written {
   path: string;
 }
 
-export async function writeForm(form: FormName, job: Job, output: Output, run: Run): Promise<Written> {
+export async function writeForm(form: FormName, job: Job & Rewriting, output: Output, run: Run): Promise<Written> {
   const manifest = new Manifest();
+  for (const stored of job.earlier?.stored ?? []) manifest.stored.set(stored.entry.path, stored);
   const { members, outerComment, stages } = await (form === 'solid' ? solidForm : plainForm)(job, manifest, run);
   const { comment } = job.summary;
   const fits = outerComment && Buffer.byteLength(comment ?? '') <= job.engine.keeps.commentBytes;

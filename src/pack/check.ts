@@ -2,6 +2,7 @@ import type { Entry } from '../base/entry.ts';
 import { CrushError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { nameToBytes } from '../base/names.ts';
+import { hasVolumeForm } from '../unpack/open/volumes/names.ts';
 import { blockSizeFor, type Recipe } from './job.ts';
 import type { PackOptions } from './options.ts';
 import type { Target } from './target.ts';
@@ -37,7 +38,7 @@ export function checkOptions(options: PackOptions, target: Target): void {
   refuse(commentBytes > LIMITS.commentBytes, 'the comment is longer than 1 MiB', 'store it as a file');
   refuse(
     stream === 'tar' && !racing && commentBytes > adapter.keeps.commentBytes,
-    `a tarball in ${adapter.name} has no place for that comment`,
+    `a tarball${adapter.name === 'none' ? '' : ` in ${adapter.name}`} has no place for that comment`,
     'leave out the comment, or use the default stream',
   );
   refuse(options.withUndo && stream === 'tar', 'a tarball needs no undo.mjs: tar opens it', 'leave out --with-undo');
@@ -45,6 +46,27 @@ export function checkOptions(options: PackOptions, target: Target): void {
     options.withUndo && !racing && adapter.holds === 'stream',
     `${adapter.name} holds one stream, and has no place for undo.mjs`,
     'use an archiver such as zip, or leave out --with-undo',
+  );
+  const { volumeSize, copyTo } = options;
+  refuse(
+    path === undefined && (volumeSize !== undefined || copyTo !== undefined),
+    'standard output cannot be cut into volumes or copied',
+    'name a file, or pipe it into split or tee',
+  );
+  refuse(
+    volumeSize !== undefined && !(Number.isSafeInteger(volumeSize) && volumeSize >= 1),
+    `a volume cannot be ${volumeSize} bytes`,
+    'give a size such as 700M',
+  );
+  refuse(
+    options.compareExisting && (volumeSize !== undefined || copyTo !== undefined),
+    '-e may keep the archive that is there, so it cannot go with --volume-size or --copy-to',
+    'leave out -e',
+  );
+  refuse(
+    path !== undefined && hasVolumeForm(options.archive),
+    `"${options.archive}" is the name of a volume`,
+    'leave out the number, which --volume-size adds',
   );
   blockSizeFor(options);
 }

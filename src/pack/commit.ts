@@ -52,7 +52,7 @@ export function commitFile(workFile: string, path: string, name = path): void {
 /** Windows and some file systems cannot do it, and a folder may be writable without being readable. */
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'EISDIR', 'EACCES', 'EPERM'];
 
-function syncFolder(folder: string): void {
+export function syncFolder(folder: string): void {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(diskPath(folder), 'r');

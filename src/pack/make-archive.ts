@@ -1,41 +1,45 @@
-import { copyFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { chooseEngine } from '../../adapters/choose.ts';
-import { CrushError, toCrushError } from '../base/errors.ts';
+import { CrushError } from '../base/errors.ts';
 import type { Progress } from '../base/events.ts';
-import { diskPath } from '../base/names.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
 import { sum } from '../base/sum.ts';
 import { makeWorkFolder, type WorkFolder } from '../base/work-folder.ts';
-import { archiveExists, commitFile, consentToReplace, finalPath } from './commit.ts';
+import type { Rewriting } from './candidate.ts';
+import { archiveExists } from './commit.ts';
 import { compares } from './contest.ts';
+import { engineFor } from './engine.ts';
 import type { Job, Recipe } from './job.ts';
 import type { PackOptions } from './options.ts';
-import { type Produced, produce, verifyCandidate } from './produce.ts';
-import type { Target } from './target.ts';
+import { consentToOccupy, folderOf, occupy } from './place.ts';
+import { type Produced, produce } from './produce.ts';
+import { placeOf, type Target } from './target.ts';
 
-export type Made = Produced & { keepExisting?: boolean };
+export interface Made extends Produced {
+  keepExisting?: boolean;
+  /** The file or the volumes that were committed, if any were. */
+  files?: string[];
+}
 
 export interface Plan {
-  recipe: Recipe;
+  recipe: Recipe & Rewriting;
   /** Several in a race. */
   targets: [Target, ...Target[]];
-  /** Whether the user has already agreed to replace what has the archive's name. */
-  mayReplace: boolean;
+  /** The files that the user has already agreed to replace. */
+  agreed: readonly string[];
+  /** Has the last word on an archive that has been read back: unless it is true, nothing is committed. */
+  approve?: ((made: Made) => Promise<boolean>) | undefined;
 }
 
 /** Makes the archive in a work folder, reads it back, and only then gives it its name. */
 export async function makeArchive(
-  { recipe, targets, mayReplace }: Plan,
+  { recipe, targets, agreed, approve }: Plan,
   options: PackOptions,
   run: Run,
 ): Promise<Made> {
   const [target] = targets;
   const racing = options.best !== undefined;
-  const advance = progressCounter(recipe, !racing && compares({ target }, options) ? 2 : 1, options);
-  const job = racing
-    ? undefined
-    : { ...recipe, target, advance, engine: await chooseEngine(target.adapter, options.engine ?? 'auto', 'write') };
+  const advance = progressCounter(recipe, !racing && !recipe.only && compares({ target }, options) ? 2 : 1, options);
+  const job = racing ? undefined : { ...recipe, target, advance, engine: await engineFor(recipe, target, options) };
+  advance('pack', 0);
   const stdout = target.path === undefined ? await import('./to-stdout.ts') : undefined;
   if (job && stdout?.flowsStraightOut(job, options)) return stdout.streamOut(job, options, run);
 
@@ -45,26 +49,27 @@ export async function makeArchive(
     return (folders.at(-1) as WorkFolder).path;
   };
   try {
-    const beside = target.path !== undefined && options.tempDir === undefined;
-    const folder = await workIn(beside ? dirname(finalPath(target.path as string)) : run.tempDir);
+    const beside = options.tempDir === undefined ? placeOf(target, options) : undefined;
+    const folder = await workIn(beside ? folderOf(beside) : run.tempDir);
     const working = { ...run, tempDir: folder };
     const made: Made = job
       ? await produceOne(job, options, folder, working)
       : await (await import('./race.ts')).race(recipe, targets, options, folder, working, advance);
-    const { name, path } = made.job.target;
+    const place = placeOf(made.job.target, options);
     checkSomethingWasRead(made);
-    if (path === undefined) {
-      await stdout?.copyOut(made.winner.path, options.stdout as NodeJS.WritableStream, run);
-    } else if (!made.keepExisting) {
-      const ready = beside
-        ? made.winner.path
-        : await bringAlongside(made, await workIn(dirname(finalPath(path))), options, working);
-      // It may have appeared meanwhile, and in a race its name was not known before.
-      if (!mayReplace && archiveExists(path, name)) await consentToReplace(name, options);
-      throwIfAborted(run.signal);
-      commitFile(ready, finalPath(path), name);
+    if (!place) await stdout?.copyOut(made.winner.path, options.stdout as NodeJS.WritableStream, run);
+    if (!place || made.keepExisting || (approve && !(await approve(made)))) return made;
+    let ready = [made.winner.path];
+    // A rename cannot cross disks, so an archive made under `--temp-dir` is copied too.
+    if (!beside || place.split) {
+      const { volumeSize, verify = true } = options;
+      const staging = { folder: await workIn(folderOf(place)), name: place.name, volumeSize, verify };
+      ready = await (await import('./stage.ts')).stageCopy(ready, staging, run);
     }
-    return made;
+    // One may have appeared meanwhile, and in a race the name was not known before.
+    await consentToOccupy(place, agreed, options);
+    throwIfAborted(run.signal);
+    return { ...made, files: await occupy(place, ready) };
   } finally {
     // A worker in a race may still be writing there.
     if (racing && run.signal.aborted && !options.pool) await run.pool.close();
@@ -88,18 +93,6 @@ function checkSomethingWasRead({ winner: { manifest } }: Made): void {
   });
 }
 
-/** A rename cannot cross disks, so an archive made under `--temp-dir` is copied, and the copy is read back too. */
-async function bringAlongside({ winner, job }: Made, folder: string, options: PackOptions, run: Run): Promise<string> {
-  const path = join(folder, basename(winner.path));
-  try {
-    copyFileSync(diskPath(winner.path), diskPath(path));
-  } catch (error) {
-    throw toCrushError(error, `write "${job.target.name}"`);
-  }
-  await verifyCandidate({ ...winner, path }, job, options, run);
-  return path;
-}
-
 /** `sides` archives are packed at once, and count as one. */
 function progressCounter({ entries }: Recipe, sides: number, { onProgress }: PackOptions): Job['advance'] {
   const total = sum(entries, ({ size }) => size);
@@ -108,7 +101,6 @@ function progressCounter({ entries }: Recipe, sides: number, { onProgress }: Pac
     const soFar = (done[stage] ?? 0) + (stage === 'pack' ? bytes / sides : bytes);
     done[stage] = soFar;
     // The plain side packs while the solid one scans; the bar follows one of them.
-    if (stage !== 'scan' || done.pack === undefined)
-      onProgress?.({ stage, done: Math.min(total, Math.round(soFar)), total });
+    if (stage !== 'scan' || !done.pack) onProgress?.({ stage, done: Math.min(total, Math.round(soFar)), total });
   };
 }

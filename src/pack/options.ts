@@ -46,6 +46,10 @@ export interface PackOptions extends RunOptions, SelectOptions {
   /** `-s` */
   saveSpace?: boolean | undefined;
   withUndo?: boolean | undefined;
+  /** Cuts the archive into `NAME.EXT.001` and so on, of this many bytes each. */
+  volumeSize?: number | undefined;
+  /** A folder for a second copy. */
+  copyTo?: string | undefined;
   /** Whether an existing archive may be replaced. Otherwise the run fails with EXISTS before any work. */
   overwrite?: boolean | ((archive: string) => Promise<boolean>) | undefined;
   /** Sees what was selected, and may narrow it or add to the summary, as an incremental backup does. */

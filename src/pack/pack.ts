@@ -1,3 +1,4 @@
+import { basename, resolve } from 'node:path';
 import type { SourceEntry } from '../base/entry.ts';
 import { MiB } from '../base/limits.ts';
 import { byPath } from '../base/names.ts';
@@ -8,12 +9,14 @@ import { withRun } from '../base/session.ts';
 import { sum } from '../base/sum.ts';
 import { select } from '../select/select.ts';
 import { checkFit, checkOptions } from './check.ts';
-import { archiveExists, consentToReplace } from './commit.ts';
+import { archiveExists } from './commit.ts';
+import { askAboutCopy, deliver } from './deliver.ts';
 import { makeRecipe } from './job.ts';
 import { type Made, makeArchive, type Plan } from './make-archive.ts';
 import type { PackOptions } from './options.ts';
-import { expandName, resolveTarget, type Target } from './target.ts';
-import { indexArchive, ownIndexes } from './write-index.ts';
+import { consentToOccupy } from './place.ts';
+import { expandName, placeOf, resolveTarget, type Target } from './target.ts';
+import { ownIndexes } from './write-index.ts';
 
 /** The crush run. */
 export async function pack(given: PackOptions): Promise<PackResult> {
@@ -21,21 +24,20 @@ export async function pack(given: PackOptions): Promise<PackResult> {
   const options = { ...given, archive: expandName(given.archive) };
   return withRun(options, async (run) => {
     const targets = await chooseTargets(options);
-    const mayReplace = await askFirst(targets[0], options);
+    const agreed = await askFirst(targets[0], options);
     const selected = await makeRecipe(await selectEntries(targets, options, run), options);
     const recipe = (await options.adjust?.(selected, run)) ?? selected;
     const { entries } = recipe;
     await checkFit(recipe, targets[0]);
-    const made = await makeArchive({ recipe, targets, mayReplace }, options, fitted(run, entries, options));
+    const made = await makeArchive({ recipe, targets, agreed }, options, fitted(run, entries, options));
     const stored = storedEntries(made, run);
-    const index = options.index === false ? null : await indexArchive(made, stored, run);
+    const result = await conclude(made, stored, agreed, options, run);
     for (const entry of stored) options.onStored?.(entry);
     const deleted = options.move
       ? await (await import('./move.ts')).deleteStored(entries, made.winner.manifest.stored, run)
       : undefined;
     return {
-      ...describe(made, stored),
-      index,
+      ...result,
       deleted,
       seconds: (performance.now() - started) / 1000,
       warnings: run.warnings,
@@ -52,28 +54,52 @@ async function chooseTargets(options: PackOptions): Promise<Plan['targets']> {
 }
 
 /** Asks before the work, if the name is known by then. Under `-e` that depends on what the archive holds. */
-async function askFirst({ name, path }: Target, options: PackOptions): Promise<boolean> {
-  if (path === undefined || !archiveExists(path, name) || options.best !== undefined) return false;
-  if (!options.compareExisting) await consentToReplace(name, options);
-  return true;
+async function askFirst(target: Target, options: PackOptions): Promise<string[]> {
+  const place = placeOf(target, options);
+  if (!place) return [];
+  const exists = archiveExists(place.path, place.name);
+  const copies = await askAboutCopy(place, options);
+  if (options.best !== undefined) return copies;
+  return [...copies, ...(await consentToOccupy(place, exists && options.compareExisting ? [place.path] : [], options))];
 }
 
-async function selectEntries(targets: Target[], options: PackOptions, run: Run): Promise<SourceEntry[]> {
-  const archives = targets.flatMap(({ path }) => path ?? []);
+export async function selectEntries(targets: Target[], options: PackOptions, run: Run): Promise<SourceEntry[]> {
+  const { cwd = '', copyTo } = options;
+  const archives = targets
+    .flatMap(({ path }) => path ?? [])
+    .flatMap((path) => (copyTo === undefined ? path : [path, resolve(cwd, copyTo, basename(path))]));
   const indexes = await Promise.all(archives.map(ownIndexes));
   const onFound = (done: number): void => options.onProgress?.({ stage: 'select', done, total: undefined });
   return select(options, { run, never: [...archives, ...indexes.flat(), ...(options.never ?? [])], onFound });
 }
 
-/** A small job is done before a worker would have started. */
-function fitted(run: Run, entries: SourceEntry[], options: PackOptions): Run {
+/** A small job is done before a worker would have started, unless it shares workers that are running. */
+export function fitted(run: Run, entries: readonly { size: number }[], options: PackOptions): Run {
   const slow = options.effort === 'max' || options.best !== undefined;
-  return slow || sum(entries, ({ size }) => size + 256) > MiB ? run : { ...run, pool: inlinePool };
+  return slow || options.pool || sum(entries, ({ size }) => size + 256) > MiB ? run : { ...run, pool: inlinePool };
 }
 
-function storedEntries({ winner: { manifest } }: Made, run: Run): SourceEntry[] {
+export function storedEntries({ winner: { manifest } }: Made, run: Run): SourceEntry[] {
   for (const warning of manifest.warnings) run.warn(warning);
   return [...manifest.stored.values()].map(({ entry }) => entry).sort(byPath);
+}
+
+/** Indexes and copies what was committed, and says what was done. */
+export async function conclude(
+  made: Made,
+  entries: SourceEntry[],
+  agreed: readonly string[],
+  options: PackOptions,
+  run: Run,
+): Promise<Omit<PackResult, 'seconds' | 'warnings'>> {
+  const { job, winner, files } = made;
+  const { adapter } = job.target;
+  const place = placeOf(job.target, options);
+  if (!place || !files) return { ...describe(made, entries), index: null };
+  const stream = winner.form === 'solid' ? job.target.stream : adapter.holds === 'stream' ? 'tar' : '';
+  const about = { archiver: adapter.name, stream, comment: job.summary.comment, reproducible: job.reproducible };
+  const committed = { ...about, place, files, entries, volumeSize: options.volumeSize };
+  return { ...describe(made, entries), ...(await deliver(committed, agreed, options, run)) };
 }
 
 function describe(made: Made, stored: SourceEntry[]): Omit<PackResult, 'index' | 'seconds' | 'warnings'> {

@@ -2,17 +2,19 @@ import { basename } from 'node:path';
 import type { Capabilities } from '../../adapters/adapter.ts';
 import { withoutExtension } from '../../adapters/extensions.ts';
 import { type SourceEntry, wholeSeconds } from '../base/entry.ts';
+import type { Member } from '../base/member.ts';
 import type { Run } from '../base/run.ts';
 import { firstStreamMember } from '../formats/stream-members.ts';
 import { isMarkedTar } from '../formats/tar/detect.ts';
 import type { Manifest } from '../solid/manifest.ts';
 import { openSource } from '../solid/source-file.ts';
+import type { Rewriting } from './candidate.ts';
 import { diskMembers } from './disk-members.ts';
 import type { Job } from './job.ts';
 import { type Form, streamMembers } from './solid-form.ts';
 
 /** The members of the archive that the archiver would make alone: for a compressor, a tarball in path order. */
-export async function plainForm(job: Job, manifest: Manifest, run: Run): Promise<Form> {
+export async function plainForm(job: Job & Rewriting, manifest: Manifest, run: Run): Promise<Form> {
   const reading = { manifest, signal: run.signal, onRead: (bytes: number) => job.advance('pack', bytes) };
   if (job.target.adapter.holds === 'stream') {
     const { writeTar } = await import('../formats/tar/write.ts');
@@ -21,7 +23,16 @@ export async function plainForm(job: Job, manifest: Manifest, run: Run): Promise
   }
   const { keeps } = job.engine;
   const entries = job.entries.map((entry) => asNearAsPossible(entry, keeps)).filter((entry) => entry !== undefined);
-  return { members: diskMembers(entries, reading), outerComment: true };
+  const { copyOf } = job;
+  if (!copyOf) return { members: diskMembers(entries, reading), outerComment: true };
+  async function* members(): AsyncGenerator<Member> {
+    for (const entry of entries) {
+      const copy = copyOf?.(entry);
+      if (copy) manifest.add(entry, { size: entry.size, crc: copy.crc, changed: false });
+      yield* copy ? [copy.member] : diskMembers([entry], reading);
+    }
+  }
+  return { members: members(), outerComment: true };
 }
 
 function asNearAsPossible(entry: SourceEntry, { types }: Capabilities): SourceEntry | undefined {
@@ -53,7 +64,7 @@ const TYPE_NAMES: Record<string, string> = {
 };
 
 function lossOf(entry: SourceEntry, keeps: Capabilities, modesCount: boolean): string | undefined {
-  const seconds = wholeSeconds(entry.mtimeNs ?? 0n);
+  const seconds = entry.mtimeNs === undefined ? keeps.timeRange[0] : wholeSeconds(entry.mtimeNs);
   if (!keeps.types.includes(entry.type)) return `the ${TYPE_NAMES[entry.type] ?? entry.type}`;
   if (!keeps.name(entry)) return 'the name';
   if (entry.size > keeps.memberBytes) return 'the end of';

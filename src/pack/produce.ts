@@ -4,7 +4,7 @@ import { chooseEngine } from '../../adapters/choose.ts';
 import { hasCode } from '../base/errors.ts';
 import type { Contender } from '../base/pack-result.ts';
 import type { Run } from '../base/run.ts';
-import { type Candidate, discard } from './candidate.ts';
+import { buildCandidate, type Candidate, discard, type Rewriting } from './candidate.ts';
 import { contest, type Outcome } from './contest.ts';
 import type { Job } from './job.ts';
 import type { PackOptions } from './options.ts';
@@ -36,14 +36,25 @@ export async function produce(job: Job, options: PackOptions, folder: string, ru
   }
 }
 
-async function contestAndVerify(job: Job, options: PackOptions, folder: string, run: Run): Promise<Produced> {
-  const outcome = await contest(job, options, folder, run);
+async function decide(job: Job & Rewriting, options: PackOptions, folder: string, run: Run): Promise<Outcome> {
+  if (job.only !== 'plain') return contest(job, job.only ? { ...options, compare: false } : options, folder, run);
+  const winner = await buildCandidate('plain', job, join(folder, 'plain'), run);
+  return { winner, solidBytes: 0, plainBytes: winner.bytes, stages: undefined };
+}
+
+async function contestAndVerify(
+  job: Job & Rewriting,
+  options: PackOptions,
+  folder: string,
+  run: Run,
+): Promise<Produced> {
+  const outcome = await decide(job, options, folder, run);
   try {
     await verifyCandidate(outcome.winner, job, options, run);
     return { ...outcome, job };
   } catch (error) {
     discard(outcome.winner);
-    if (outcome.winner.form !== 'plain' || !hasCode(error, 'VERIFY_FAILED')) throw error;
+    if (job.only || outcome.winner.form !== 'plain' || !hasCode(error, 'VERIFY_FAILED')) throw error;
     // Promise 3, for a loss that the archiver did not declare.
     const solid = await contestAndVerify(job, { ...options, compare: false }, subfolder(folder, 'again'), run);
     return { ...solid, plainBytes: outcome.plainBytes, plainLoses: `something (${error.message})` };

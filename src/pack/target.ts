@@ -5,6 +5,7 @@ import { defaultExtension, extensionOf, withoutExtension } from '../../adapters/
 import { toDosTime } from '../base/dos-time.ts';
 import { CrushError } from '../base/errors.ts';
 import type { PackOptions, StreamName } from './options.ts';
+import type { Place } from './place.ts';
 
 /** The archive that is to be made. */
 export interface Target {
@@ -38,8 +39,15 @@ export function resolveTarget(options: PackOptions): Target {
   // Only the version 2 stream has codecs of its own.
   const adapter = named?.name === 'cru' && stream !== 'cru' ? adapterNamed('none') : (named ?? adapterNamed('zip'));
   if (typed === '-') return { name: typed, path: undefined, adapter, stream };
-  const name = known || hasOwnExtension(typed) ? typed : typed + defaultExtension(adapter, stream === 'tar');
+  // Only a known extension tells a volume from an archive called BACKUP.001.
+  const complete = known || (hasOwnExtension(typed) && options.volumeSize === undefined);
+  const name = complete ? typed : typed + defaultExtension(adapter, stream === 'tar');
   return { name, path: resolve(options.cwd ?? '', name), adapter, stream };
+}
+
+/** Undefined for standard output. */
+export function placeOf({ name, path }: Target, { volumeSize }: PackOptions): Place | undefined {
+  return path === undefined ? undefined : { name, path, split: volumeSize !== undefined };
 }
 
 /** As in `BACKUP.001` and `site.bak`, but not in `release-1.2` or `backup.2026-01-31`. */

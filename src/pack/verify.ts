@@ -58,7 +58,11 @@ export function differenceFrom(
   read: ReadBack,
   precision: Precision,
 ): string | undefined {
-  for (const path of read.entries.keys()) if (!stored.has(path)) return `it holds "${path}", which was not chosen`;
+  const extra = [...read.entries.values()].map(({ entry }) => entry).filter(({ path }) => !stored.has(path));
+  // Some archivers add by themselves the folders that lead to a file.
+  const implied = new Set(extra.length > 0 ? [...stored.keys()].flatMap(foldersAbove) : []);
+  const stranger = extra.find(({ path, type }) => type !== 'folder' || !implied.has(path));
+  if (stranger) return `it holds "${stranger.path}", which was not chosen`;
   const parents = new Set(
     precision.impliedFolders ? [...stored.keys()].map((path) => path.replace(/\/[^/]*$|.*/s, '')) : [],
   );
@@ -73,12 +77,17 @@ export function differenceFrom(
   return undefined;
 }
 
+/** `a` and `a/b` for `a/b/c`. */
+export function foldersAbove(path: string): string[] {
+  return Array.from(path.matchAll(/\//g), (slash) => path.slice(0, slash.index));
+}
+
 function metadataDifference(stored: Entry, found: Entry, { time, modes }: Precision): string | undefined {
   if (stored.type !== found.type) return 'type';
   if ((stored.target ?? '') !== (found.target ?? '')) return 'link';
   // A link has the mode and time of its target, or none that matter.
   if (stored.type === 'hardlink' || (stored.type === 'symlink' && time > 0)) return undefined;
-  if (modes && stored.mode !== found.mode) return 'mode';
+  if (modes && stored.mode !== undefined && stored.mode !== found.mode) return 'mode';
   if (time === Number.POSITIVE_INFINITY || stored.mtimeNs === undefined) return undefined;
   const apart = Math.abs(wholeSeconds(stored.mtimeNs) - wholeSeconds(found.mtimeNs ?? 0n));
   return (time === 0 ? stored.mtimeNs === found.mtimeNs : apart <= time) ? undefined : 'time';

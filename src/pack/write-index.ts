@@ -10,19 +10,37 @@ import { makeWorkFolder } from '../base/work-folder.ts';
 import { encodeIndex, type IndexLabel } from '../formats/cri.ts';
 import { isCru1 } from '../formats/cru1/detect.ts';
 import { archiveBeside, idOfFile, indexPathsFor, isFile, readIndexLabel } from '../unpack/open/index-file.ts';
+import { filesOf, storedAt, wholeName } from '../unpack/open/volumes/names.ts';
 import { commitFile } from './commit.ts';
-import type { Made } from './make-archive.ts';
+import type { Place } from './place.ts';
+
+/** An archive that has its name. */
+export interface Committed {
+  place: Place;
+  /** The file, or the volumes in order. */
+  files: string[];
+  archiver: string;
+  /** Empty for a plain archive. */
+  stream: string;
+  comment: string | undefined;
+  /** In path order. */
+  entries: readonly Entry[];
+  reproducible: boolean;
+  volumeSize: number | undefined;
+}
 
 /** The index files that are this archive's, and so are not to be stored in it. */
 export async function ownIndexes(archive: string): Promise<string[]> {
   const paths = indexPathsFor(archive);
   const labels = await Promise.all(paths.map(readIndexLabel));
-  return paths.filter((path, at) => labels[at]?.archive === basename(archive) || isIndexOf1994(path, archive));
+  return paths.filter(
+    (path, at) => labels[at]?.archive === basename(wholeName(archive)) || isIndexOf1994(path, archive),
+  );
 }
 
 /** Such an index does not name its archive, so it is taken for that of the one beside it. */
 function isIndexOf1994(path: string, archive: string): boolean {
-  if (!isFile(path) || !isFile(archive) || statSync(diskPath(path)).size > 2 * MiB) return false;
+  if (!isFile(path) || !isFile(storedAt(archive)) || statSync(diskPath(path)).size > 2 * MiB) return false;
   return isCru1(readFileSync(diskPath(path)));
 }
 
@@ -41,45 +59,41 @@ async function placeFor(archive: string): Promise<string> {
   });
 }
 
-/** Writes the index of a committed archive, and returns its path. `entries` are in path order. */
+/** Writes the index of a committed archive, or of a volume's set, and returns its path. */
 export async function writeIndex(
   archive: string,
-  about: Omit<IndexLabel, 'id' | 'archive'>,
+  about: Omit<IndexLabel, 'id' | 'archive' | 'volumes'> & { volumeSize?: number | undefined },
   entries: readonly Entry[],
   run: Run,
 ): Promise<string> {
-  const label = { ...about, id: await idOfFile(archive), archive: basename(archive) };
+  const whole = wholeName(archive);
+  const volumes = whole === archive ? undefined : await tableOf(filesOf(archive), about.volumeSize);
+  const label = { ...about, id: await idOfFile(archive), archive: basename(whole), volumes };
   const path = await placeFor(archive);
   await writeAtomically(path, encodeIndex(label, entries), run);
   return path;
 }
 
+async function tableOf(volumes: string[], volumeSize: number | undefined): Promise<Buffer> {
+  const { encodeVolumeTable } = await import('../unpack/open/volumes/table.ts');
+  return encodeVolumeTable(volumeSize ?? statSync(diskPath(volumes[0] as string)).size, volumes);
+}
+
 /** The archive is safe by now, so a failure here is only a warning. Returns the index's name as the user would write it. */
-export async function indexArchive(
-  { job, winner, keepExisting }: Made,
-  entries: Entry[],
-  run: Run,
-): Promise<string | null> {
-  const { name, path, adapter, stream } = job.target;
-  if (path === undefined || keepExisting) return null;
-  const { comment } = job.summary;
-  const inside = winner.form === 'solid' ? stream : adapter.holds === 'stream' ? 'tar' : '';
+export async function indexArchive(archive: Committed, run: Run): Promise<string | null> {
+  const { place, archiver, stream, comment, entries, volumeSize } = archive;
+  const path = archive.files[0] as string;
   try {
     let written: string;
-    if (inside === 'cru1') {
+    if (stream === 'cru1') {
       // The 1994 UNCRUSH opens the index first, so it must be in its own format.
       const { encodeCru1Index } = await import('../formats/cru1/write.ts');
       written = await placeFor(path);
-      await writeAtomically(written, [encodeCru1Index(entries, { comment, utc: job.reproducible })], run);
+      await writeAtomically(written, [encodeCru1Index([...entries], { comment, utc: archive.reproducible })], run);
     } else {
-      written = await writeIndex(
-        path,
-        { archiver: adapter.name, stream: inside, comment: comment ?? '' },
-        entries,
-        run,
-      );
+      written = await writeIndex(path, { archiver, stream, comment: comment ?? '', volumeSize }, entries, run);
     }
-    return join(dirname(name), basename(written));
+    return join(dirname(place.name), basename(written));
   } catch (error) {
     throwIfAborted(run.signal);
     const { message, hint } = toCrushError(error, 'write it');

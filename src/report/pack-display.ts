@@ -44,7 +44,7 @@ function plainLabel(result: PackResult): string {
 }
 
 function remarks(result: PackResult): string[] {
-  const { search, deleted } = result;
+  const { search } = result;
   return [
     verdict(result),
     ...(search
@@ -52,6 +52,16 @@ function remarks(result: PackResult): string[] {
           `The best of ${counted(search.tries, 'try', 'tries')} is ${versus(result.solidBytes, search.firstBytes)} the first.`,
         ]
       : []),
+    ...aftermath(result),
+  ];
+}
+
+/** What was done once the archive had been read back. */
+export function aftermath({ volumes, copy, deleted }: Pick<PackResult, 'volumes' | 'copy' | 'deleted'>): string[] {
+  const ends = [...new Set([volumes?.[0], volumes?.at(-1)])].map((name) => printable(name ?? ''));
+  return [
+    ...(volumes ? [`It is in ${counted(volumes.length, 'volume')}: ${ends.join(' to ')}.`] : []),
+    ...(copy === undefined ? [] : [`A verified copy is at ${printable(copy)}.`]),
     ...(deleted === undefined ? [] : [`Deleted ${counted(deleted, 'original')}.`]),
   ];
 }

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { basename, isAbsolute, relative, resolve } from 'node:path';
 import type { Entry } from '../base/entry.ts';
-import { CrushError, damaged } from '../base/errors.ts';
+import { CrushError, damaged, hasCode } from '../base/errors.ts';
 import { failureWarning, type Warning } from '../base/events.ts';
 import type { Input } from '../base/input.ts';
 import type { Member } from '../base/member.ts';
@@ -12,6 +12,8 @@ import { findArchive } from './open/find.ts';
 import { findIndex, type IndexContent, isFile, readIndex } from './open/index-file.ts';
 import { Opening, type Peeled } from './open/opening.ts';
 import { indexOnly } from './open/streams.ts';
+import { wholeName } from './open/volumes/names.ts';
+import type { VolumeSet } from './open/volumes/open-set.ts';
 
 export interface OpenedArchive extends Peeled {
   path: string;
@@ -19,6 +21,10 @@ export interface OpenedArchive extends Peeled {
   declaredBytes: number | undefined;
   /** False for a pipe. */
   reopenable: boolean;
+  /** Of a split archive, where it can be told. */
+  volumeSize: number | undefined;
+  /** Whether `undo.mjs` lies beside the stream; known after the last member. */
+  hasUndo(): boolean;
   close(): Promise<void>;
 }
 
@@ -32,38 +38,46 @@ export async function openArchive(
   purpose: 'list' | 'read' | 'verify',
 ): Promise<OpenedArchive> {
   const path = options.archive === '-' ? '-' : await findArchive(options.archive, options.cwd);
+  const whole = wholeName(path);
+  let volumes: VolumeSet | undefined;
   const named = new Set<string>();
   let hurt = false;
   const warn = (warning: Warning): void => {
     hurt ||= warning.level === 'error';
     if (warning.path !== undefined) named.add(warning.path);
     run.warn(warning);
+    if (hurt) volumes?.explain();
   };
   const opening = new Opening(options, { ...run, warn }, purpose === 'list');
   try {
-    const input = openInput(path, opening);
+    if (whole !== path) volumes = await (await import('./open/volumes/open-set.ts')).openVolumeSet(whole, opening);
+    const input = volumes?.input ?? openInput(path, opening);
     const archive =
-      (await fromIndex(path, input, purpose)) ??
-      (await (await import('./open/detect.ts')).detect(input, path, opening));
+      (await fromIndex(whole, input, purpose)) ??
+      (await (await import('./open/detect.ts')).detect(input, whole, opening));
     const reopenable = input.size !== undefined;
     async function* members(wanted: (entry: Entry) => boolean): AsyncGenerator<Member> {
-      for await (const member of archive.members(wanted)) {
+      const stored = archive.members(wanted);
+      for await (const member of volumes?.watch(stored) ?? stored) {
         if (archive.summary) named.add(member.entry.path);
         yield member;
       }
-      if (hurt && reopenable && purpose === 'read' && archive.summary) await nameLost(path, named, wanted, run);
+      if (hurt && reopenable && purpose === 'read' && archive.summary) await nameLost(whole, named, wanted, run);
     }
     const shown = path === '-' || isAbsolute(options.archive) ? path : relative(resolve(options.cwd ?? ''), path);
     const own = {
       path: shown,
       declaredBytes: archive.summary?.diskBytes,
       reopenable,
+      volumeSize: volumes?.volumeSize,
+      hasUndo: () => opening.sawUndo,
       members,
       close: () => opening.close(),
     };
     return Object.assign(Object.create(archive), own);
   } catch (error) {
     await opening.close();
+    if (hasCode(error, 'DAMAGED', 'TRUNCATED', 'NOT_AN_ARCHIVE')) volumes?.explain();
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 import type { Command } from '../command.ts';
 import { ABOUT, aboutModes, RESOURCES } from '../options/general.ts';
 import { ARCHIVER, EFFORT } from './options/archiver.ts';
+import { CHANGING } from './options/changing.ts';
 import { CHOOSING, LEAVING_OUT } from './options/choosing.ts';
 import { COMPARING } from './options/comparing.ts';
 import { DISPLAY } from './options/display.ts';
@@ -17,6 +18,9 @@ export const CRUSH: Command<CrushSettings> = withReports({
     '[options] --batch @jobs',
     '[options] --survey [pathspec...]',
     '--merge report.json... [--report FILE]',
+    '--update archive [pathspec...]',
+    '--delete archive pathspec...',
+    '--convert pattern...',
   ],
   tasks: [
     ['crush backup folder', 'Pack a folder into backup.zip'],
@@ -58,6 +62,7 @@ export const CRUSH: Command<CrushSettings> = withReports({
     EFFORT,
     COMPARING,
     WRITING,
+    CHANGING,
     STORED_NAMES,
     REPORTS,
     DISPLAY,
@@ -71,6 +76,9 @@ export const CRUSH: Command<CrushSettings> = withReports({
     { option: 'survey', takesArchive: false, load: () => import('./modes/survey.ts') },
     { option: 'merge', takesArchive: false, load: () => import('./modes/merge.ts') },
     { option: 'list-archivers', takesArchive: false, load: () => import('./modes/list-archivers.ts') },
+    { option: 'convert', takesArchive: false, accepts: ['dry-run'], load: () => import('./modes/convert.ts') },
+    { option: 'update', takesArchive: true, load: () => import('./modes/update.ts') },
+    { option: 'delete', takesArchive: true, load: () => import('./modes/delete.ts') },
     { option: 'dry-run', takesArchive: true, load: () => import('./modes/dry-run.ts') },
   ],
   defaultMode: { takesArchive: true, load: () => import('./modes/pack.ts') },

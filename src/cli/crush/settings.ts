@@ -9,6 +9,8 @@ export interface CrushSettings extends CommonSettings, Omit<PackOptions, 'archiv
   askComment?: boolean | undefined;
   /** `-Q` */
   askEach?: boolean | undefined;
+  /** `--convert --plain` */
+  plain?: boolean | undefined;
   /** `-i` */
   display?: Display | undefined;
 }
@@ -17,5 +19,9 @@ export interface CrushSettings extends CommonSettings, Omit<PackOptions, 'archiv
 export function toPackOptions(settings: CrushSettings): PackOptions {
   const { archive, quiet, json } = settings;
   if (!archive) throw new CrushError('BAD_OPTION', 'no archive is named', { hint: 'name it before the files' });
+  if (settings.plain)
+    throw new CrushError('BAD_OPTION', '--plain goes with --convert', {
+      hint: 'write crush --convert --plain ARCHIVE',
+    });
   return { ...settings, archive, loserUnseen: Boolean(quiet && !json) };
 }

@@ -77,7 +77,10 @@ async function openSolid(
   const outer = await open();
   const next = opening.cursor(outer, () => true);
   let member = await next();
-  while (member && member.entry.path !== name) member = await next();
+  while (member && member.entry.path !== name) {
+    opening.sawUndo = true;
+    member = await next();
+  }
   const input = opening.pipe(
     (async function* (): AsyncGenerator<Buffer> {
       for (; member && (member.entry.path === name || isLaterMember(member.entry.path, stem)); member = await next()) {
@@ -97,6 +100,7 @@ async function openSolid(
   return followedBy(stream, async function* (): AsyncGenerator<Member> {
     for (; member; member = await next()) {
       const { path } = member.entry;
+      opening.sawUndo ||= isUndo(path);
       if (path !== name && !isLaterMember(path, stem) && !isUndo(path)) yield member;
     }
   });

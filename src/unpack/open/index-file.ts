@@ -1,28 +1,23 @@
-import { statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { withoutExtension } from '../../../adapters/extensions.ts';
 import type { Entry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
 import { openFileInput } from '../../base/file-input.ts';
-import { diskPath } from '../../base/names.ts';
 import { archiveId, type Index, type IndexLabel, openIndex } from '../../formats/cri.ts';
 import { decodeLazily } from '../../solid/read/codecs.ts';
+import { joinFiles } from './volumes/join.ts';
+import { filesOf, isFile, storedAt, wholeName } from './volumes/names.ts';
 
 export interface IndexContent {
   label: IndexLabel;
   entries: Entry[];
 }
 
-export function isFile(path: string): boolean {
-  try {
-    return statSync(diskPath(path)).isFile();
-  } catch {
-    return false;
-  }
-}
+export { isFile };
 
 /** `NAME.cri`, and `NAME.EXT.cri` for when another archive has that. */
-export function indexPathsFor(archive: string): [string, string] {
+export function indexPathsFor(path: string): [string, string] {
+  const archive = wholeName(path);
   const extension = /\.[A-Z0-9]*[A-Z][A-Z0-9]*$/.test(extname(archive)) ? '.CRI' : '.cri';
   return [withoutExtension(archive) + extension, archive + extension];
 }
@@ -54,11 +49,12 @@ export function readIndex(path: string): Promise<IndexContent | undefined> {
 
 /** Always beside the index, whatever the label says. */
 export function archiveBeside(indexPath: string, label: IndexLabel): string {
-  return join(dirname(indexPath), basename(label.archive));
+  return storedAt(join(dirname(indexPath), basename(label.archive)));
 }
 
+/** Of a volume, that of the whole set. */
 export async function idOfFile(path: string): Promise<Buffer> {
-  const input = openFileInput(path);
+  const input = joinFiles(filesOf(path));
   try {
     return await archiveId(input);
   } finally {

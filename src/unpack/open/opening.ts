@@ -19,6 +19,8 @@ export interface Peeled extends OpenArchive {
   stream: 'cru' | 'cru1' | 'tar' | null;
   /** Of a version 2 stream. */
   summary?: Summary | undefined;
+  /** Set where its frames lie in the file as they are, so that blocks can be copied from it. */
+  frames?: 'bare' | 'deflated' | undefined;
 }
 
 /** What the layers of one archive share while it is open. */
@@ -27,6 +29,8 @@ export class Opening {
   readonly run: Run;
   /** No content will be asked for. */
   readonly listing: boolean;
+  /** Whether `undo.mjs` has been passed beside the stream. */
+  sawUndo = false;
   readonly #releases: (() => unknown)[] = [];
 
   constructor(options: Opening['options'], run: Run, listing: boolean) {

@@ -66,8 +66,9 @@ async function* otherMembers(
     } else if (!isUndo(member.entry.path)) {
       wanted(member.entry);
       yield member;
-    } else if (!opening.listing) {
-      await drain(member.content());
+    } else {
+      opening.sawUndo = true;
+      if (!opening.listing) await drain(member.content());
     }
     first = false;
   }

@@ -68,8 +68,9 @@ export async function openCru(
     opening.options.onFrame?.(frame);
   };
   const stream = await openStream(place, { ...run, decoding: pooledDecoding(run.pool), listing, onFrame });
-  const peeled = Object.assign(stream, { archiver, stream: 'cru' as const });
   const { input } = place;
+  const frames: Peeled['frames'] = isPipe(input) ? undefined : place.deflated ? 'deflated' : 'bare';
+  const peeled = Object.assign(stream, { archiver, stream: 'cru' as const, frames });
   if (!isPipe(input) || listing) return peeled;
   // The layers around the stream check their sums at their end, and whoever writes the pipe must get to finish.
   return followedBy(peeled, async function* (): AsyncGenerator<Member> {

@@ -1,5 +1,5 @@
 import type { OptionGroup } from '../../arguments/option.ts';
-import { text } from '../../arguments/values.ts';
+import { folder, size, text } from '../../arguments/values.ts';
 import { METADATA } from '../../options/metadata.ts';
 import type { CrushSettings } from '../settings.ts';
 
@@ -37,6 +37,12 @@ export const WRITING: OptionGroup<CrushSettings> = {
       on: { reproducible: true },
       help: 'Give the same bytes for the same tree; honours SOURCE_DATE_EPOCH',
     },
+    {
+      long: 'volume-size',
+      value: size((volumeSize) => ({ volumeSize })),
+      help: 'Cut the archive into NAME.EXT.001, .002... of SIZE each',
+    },
+    { long: 'copy-to', value: folder((copyTo) => ({ copyTo })), help: 'Write a second, verified copy in DIR' },
     { long: 'save-space', short: 's', on: { saveSpace: true }, help: 'Hold one candidate archive on disk at a time' },
   ],
 };
