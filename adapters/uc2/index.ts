@@ -29,6 +29,7 @@ export const uc2: Adapter = {
   builtin: async () => ({
     write: async (...job) => (await import('./write.ts')).writeUc2(...job),
     open: async (...job) => (await import('./read.ts')).openUc2(...job),
+    needsProgram: async (...job) => (await import('./read.ts')).needsProgram(...job),
   }),
   program: async () => (await import('../programs/uc2.ts')).uc2Program(uc2),
   prefersProgram: true,

@@ -26,6 +26,8 @@ const DIRECTORY_BYTES = 100_000_000;
 const PRIVATE_DICTIONARY_VERSION = 203;
 /** UC.EXE leaves this in a master's record to mean dictionary 0. */
 const UNSET = 0xdededede;
+/** Higher ones add a filter or use another coder. */
+const LAST_METHOD = 9;
 const LONGEST_CHAIN = 16;
 const CACHED_MASTERS = 256;
 
@@ -40,6 +42,18 @@ export async function openUc2(input: Input, settings: ReadSettings): Promise<Ope
       }
     },
   };
+}
+
+/** Whether some member needs UC2's own dictionary, or a method that only its programs know. */
+export async function needsProgram(input: Input, settings: ReadSettings): Promise<boolean> {
+  const directory = await readDirectory(input, await readHeader(input), settings.signal);
+  const { listed, masters } = decodeDirectory(directory, settings.encoding);
+  const needs = ({ method, dictionary }: Stream, depth: number): boolean => {
+    if (method > LAST_METHOD || dictionary === 0 || dictionary === UNSET) return true;
+    const master = dictionary === ZERO_DICTIONARY ? undefined : masters.get(dictionary);
+    return master !== undefined && depth < LONGEST_CHAIN && needs(master, depth + 1);
+  };
+  return listed.some(({ stream }) => stream !== undefined && stream.size > 0 && needs(stream, 0));
 }
 
 interface Header {
@@ -118,7 +132,7 @@ class Streams {
 
   async #decode(stream: Stream, path: string, depth: number): Promise<AsyncGenerator<Buffer>> {
     if (stream.method === 0) throw damaged(`"${path}" has no method`);
-    if (stream.method > 9) throw needsProgram(path, `uses UC2 method ${stream.method}`);
+    if (stream.method > LAST_METHOD) throw programMissing(path, `uses UC2 method ${stream.method}`);
     const history = await this.#history(stream.dictionary, path, depth);
     return decodeUc2(readRange(this.#input, stream.offset, stream.packedSize), history, stream.size);
   }
@@ -130,7 +144,7 @@ class Streams {
       const isPrivate = this.#version === PRIVATE_DICTIONARY_VERSION;
       throw isPrivate
         ? needsPrivateDictionary(path)
-        : needsProgram(path, 'needs the dictionary that is built into UC2');
+        : programMissing(path, 'needs the dictionary that is built into UC2');
     }
     const master = this.#masters.get(dictionary);
     if (!master || depth === LONGEST_CHAIN) throw damaged(`the dictionary of "${path}" is missing`);
@@ -141,7 +155,7 @@ class Streams {
   }
 }
 
-function needsProgram(path: string, why: string): CrushError {
+function programMissing(path: string, why: string): CrushError {
   return new CrushError('PROGRAM_MISSING', `"${path}" ${why}`, {
     hint: 'install unuc2, or install DOSBox and set CRUSH_UC2 to the path of UC.EXE',
     path,

@@ -5,11 +5,13 @@ import { uc2 } from '../../adapters/uc2/index.ts';
 import { ShortNames } from '../../adapters/uc2/names.ts';
 import { decodeDirectory } from '../../adapters/uc2/read-directory.ts';
 import { DirectoryBuilder } from '../../adapters/uc2/write-directory.ts';
+import { bufferInput } from '../../src/base/input.ts';
 import { workerPool } from '../../src/base/pool.ts';
 import { noise, prose } from '../support/data.ts';
 import { checkExpected, expectedIn, sha256 } from '../support/expected.ts';
 import { readArchive, writeArchive } from '../support/members.ts';
 import { FIXTURES, lacksShared, SHARED } from '../support/needs.ts';
+import { testRun } from '../support/run.ts';
 import { describeAdapter } from './suite.ts';
 
 const engine = await uc2.builtin();
@@ -28,6 +30,11 @@ describe('archives that UC.EXE wrote or accepts', () => {
       ...[1, 2, 3].map((n) => `Long folder/café ${n}.text`),
     ]);
     expect(members[3].data).toEqual(Buffer.concat([prose(900), prose(100, 3)]));
+  });
+
+  it('tells beforehand whether a program is needed', async () => {
+    const needs = (name) => engine.needsProgram(bufferInput(fixture(name)), testRun());
+    expect([await needs('needs-supermaster.uc2'), await needs('masters.uc2')]).toEqual([true, false]);
   });
 
   it('lists a member that needs the dictionary, and says what to install', async () => {

@@ -7,9 +7,15 @@ export type PaxRecords = Map<string, Buffer>;
 const KNOWN =
   /^(path|linkpath|size|mtime|[ug]id|[ug]name|SCHILY\.dev(major|minor)|GNU\.sparse\.(name|size|realsize|map|major|minor))$/;
 
-/** Adds the records that matter here. Sparse format 0.0 repeats two keywords, which become the map of format 0.1. */
-export function addPaxRecords(records: PaxRecords, data: Buffer): void {
+const ATTRIBUTE = /^(SCHILY\.(xattr|acl)|LIBARCHIVE\.xattr|RHT\.security)\./;
+
+/**
+ * Adds the records that matter here, and tells whether it passed over extended attributes or access lists. Sparse
+ * format 0.0 repeats two keywords, which become the map of format 0.1.
+ */
+export function addPaxRecords(records: PaxRecords, data: Buffer): { hadAttributes: boolean } {
   const sparseMap: string[] = [];
+  let hadAttributes = false;
   for (let at = 0; at < data.length && data[at] !== 0; ) {
     const space = data.indexOf(0x20, at);
     const end = at + decimal(data.toString('latin1', at, Math.min(space, at + 20)));
@@ -19,9 +25,11 @@ export function addPaxRecords(records: PaxRecords, data: Buffer): void {
     const value = data.subarray(equals + 1, end - 1);
     if (KNOWN.test(keyword)) records.set(keyword, value);
     else if (keyword === 'GNU.sparse.offset' || keyword === 'GNU.sparse.numbytes') sparseMap.push(value.toString());
+    else hadAttributes ||= ATTRIBUTE.test(keyword);
     at = end;
   }
   if (sparseMap.length > 0) records.set('GNU.sparse.map', Buffer.from(sparseMap.join()));
+  return { hadAttributes };
 }
 
 export function paxValue(records: PaxRecords, keyword: string): Buffer | undefined {

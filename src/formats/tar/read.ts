@@ -31,6 +31,7 @@ class TarReader {
   readonly #options: ReadTarOptions;
   readonly #globals: PaxRecords = new Map();
   #position = 0;
+  #notedAttributes = false;
 
   constructor(input: Input, options: ReadTarOptions) {
     this.#input = input;
@@ -49,6 +50,7 @@ class TarReader {
       const pax = locals ? new Map([...this.#globals, ...locals]) : this.#globals;
       locals = undefined;
       const { member, data } = await this.#readMember(header, pax);
+      if (flag === 'A') this.#noteAttributes();
       if (!NOT_MEMBERS.includes(flag)) yield member;
       await this.#skip(data, `in "${member.entry.path}"`);
     }
@@ -96,7 +98,18 @@ class TarReader {
     this.#position += padded;
     const flag = typeFlag(header);
     if (flag === 'L' || flag === 'K') records.set(flag === 'L' ? 'path' : 'linkpath', data);
-    else addPaxRecords(records, data);
+    else if (addPaxRecords(records, data).hadAttributes) this.#noteAttributes();
+  }
+
+  #noteAttributes(): void {
+    if (this.#notedAttributes) return;
+    this.#notedAttributes = true;
+    this.#options.warn({
+      level: 'notice',
+      code: 'extended-attributes',
+      message: 'the extended attributes and access lists in the tar archive are ignored',
+      hint: 'tar --xattrs --acls restores them',
+    });
   }
 
   async #readMember(header: Buffer, pax: PaxRecords): Promise<{ member: Member; data: Extent }> {

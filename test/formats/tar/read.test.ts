@@ -95,6 +95,14 @@ describe.skipIf(lacksTars)('readTar on what the real programs write', () => {
     expect(await membersIn(tar)).toMatchObject([{ path: 'a', ...expected }]);
   });
 
+  it('says once that it ignores extended attributes', async () => {
+    const root = makeTree(scratch(), { a: 'x', b: 'y' });
+    const warnings = [];
+    const tar = make('tar --format=pax --pax-option=SCHILY.xattr.user.k:=v', root, 'a', 'b');
+    await membersIn(tar, { warn: (warning) => warnings.push(warning) });
+    expect(warnings).toMatchObject([{ level: 'notice', code: 'extended-attributes' }]);
+  });
+
   it.each(['gnu', 'pax'])('the folders of an incremental %s archive', async (format) => {
     const tar = make(`tar -G --format=${format}`, makeTree(scratch(), { 'd/a': 'x' }), 'd');
     expect(await membersIn(tar)).toMatchObject([{ path: 'd', type: 'folder', size: 0 }, { path: 'd/a' }]);
