@@ -18,6 +18,9 @@ export interface CommonSettings extends TerminalSettings {
   wildcards?: MatchSwitches['wildcards'];
   nullEnded?: boolean | undefined;
   shell?: Shell | undefined;
+  log?: string | undefined;
+  /** Files of the run itself, by absolute path, which are not to be stored. */
+  never?: readonly string[] | undefined;
 }
 
 /** What a mode did. `--json` prints it, and the gravest of its warnings is the exit status. */

@@ -17,9 +17,13 @@ export function listArchive(options: ChooseOptions): Promise<Listing> {
   });
 }
 
-/** Every entry, in stored order. */
-export async function readListing(options: OpenOptions, run: Run): Promise<Omit<Listing, 'warnings'>> {
-  const archive = await openArchive(options, run, 'list');
+/** Every entry, in stored order. To `verify` is to pass over the index. */
+export async function readListing(
+  options: OpenOptions,
+  run: Run,
+  purpose: 'list' | 'verify' = 'list',
+): Promise<Omit<Listing, 'warnings'>> {
+  const archive = await openArchive(options, run, purpose);
   try {
     const entries: Entry[] = [];
     // A tarball may name a folder several times, so that every tar restores it; the last counts.

@@ -58,6 +58,8 @@ export interface RestoreOptions
 export interface UnpackOptions extends ChooseOptions, RestoreOptions {
   /** Check everything and write nothing. */
   test?: boolean | undefined;
+  /** The caller applies what an incremental archive records, so no notice says that it is left undone. */
+  incremental?: boolean | undefined;
   /** Print the chosen files here instead of restoring them. */
   stdout?: NodeJS.WritableStream | undefined;
 }

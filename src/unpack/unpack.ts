@@ -48,7 +48,7 @@ export function unpack(options: UnpackOptions): Promise<UnpackResult> {
 }
 
 /** Shows the choice every name, as a pathspec that is one of them is no pattern. Resolves to the bytes chosen. */
-async function preview(
+export async function preview(
   archive: OpenedArchive,
   choice: MemberChoice,
   options: UnpackOptions,
@@ -60,7 +60,7 @@ async function preview(
   return entries.reduce((sum, entry) => sum + (choice.wanted(entry) ? entry.size : 0), 0);
 }
 
-async function* chosenMembers(archive: OpenedArchive, choice: MemberChoice, run: Run): AsyncGenerator<Member> {
+export async function* chosenMembers(archive: OpenedArchive, choice: MemberChoice, run: Run): AsyncGenerator<Member> {
   let anyChosen = false;
   for await (const member of readableMembers(archive, choice.wanted, run)) {
     if (!choice.wanted(member.entry)) continue;
@@ -74,7 +74,7 @@ function check(job: Job, run: Run): Promise<Tally> {
   return readThrough(job.members, job.options.test ? undefined : job.options.stdout, readingOf(job, run), run);
 }
 
-function extract(job: Job, run: Run): Promise<Tally> {
+async function extract(job: Job, run: Run): Promise<Tally> {
   const { options, archive, total = 0 } = job;
   const destination = resolve(options.cwd ?? '', options.destination ?? '');
   const keepsExisting = options.keepOldFiles || options.only === 'new' || options.overwrite === false;
@@ -93,7 +93,10 @@ function extract(job: Job, run: Run): Promise<Tally> {
     sameOwner: givesOwners(options),
     alwaysSetId: options.samePermissions,
   };
-  return restore(job.members, policy, run);
+  const tally = await restore(job.members, policy, run);
+  const increment = options.incremental || options.choices?.length ? undefined : archive.summary?.increment;
+  if (increment) (await import('./incremental/left-undone.ts')).noteLeftUndone(increment, run);
+  return tally;
 }
 
 function readingOf({ options, archive, total }: Job, run: Run): Reading {

@@ -1,6 +1,7 @@
 import type { Command } from '../command.ts';
 import { ABOUT, aboutModes, RESOURCES } from '../options/general.ts';
 import { ARCHIVER, EFFORT } from './options/archiver.ts';
+import { BACKUPS } from './options/backups.ts';
 import { CHANGING } from './options/changing.ts';
 import { CHOOSING, LEAVING_OUT } from './options/choosing.ts';
 import { COMPARING } from './options/comparing.ts';
@@ -64,6 +65,7 @@ export const CRUSH: Command<CrushSettings> = withReports({
     WRITING,
     CHANGING,
     STORED_NAMES,
+    BACKUPS,
     REPORTS,
     DISPLAY,
     RESOURCES,
@@ -79,7 +81,8 @@ export const CRUSH: Command<CrushSettings> = withReports({
     { option: 'convert', takesArchive: false, accepts: ['dry-run'], load: () => import('./modes/convert.ts') },
     { option: 'update', takesArchive: true, load: () => import('./modes/update.ts') },
     { option: 'delete', takesArchive: true, load: () => import('./modes/delete.ts') },
-    { option: 'dry-run', takesArchive: true, load: () => import('./modes/dry-run.ts') },
+    { option: 'dry-run', takesArchive: true, accepts: ['snapshot'], load: () => import('./modes/dry-run.ts') },
+    { option: 'snapshot', takesArchive: true, load: () => import('./modes/snapshot.ts') },
   ],
   defaultMode: { takesArchive: true, load: () => import('./modes/pack.ts') },
   defaults: () => ({ operands: [], choices: [] }),

@@ -11,6 +11,7 @@ export interface CrushSettings extends CommonSettings, Omit<PackOptions, 'archiv
   askEach?: boolean | undefined;
   /** `--convert --plain` */
   plain?: boolean | undefined;
+  snapshot?: string | undefined;
   /** `-i` */
   display?: Display | undefined;
 }

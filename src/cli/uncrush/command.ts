@@ -1,5 +1,6 @@
 import type { Command } from '../command.ts';
 import { ABOUT, aboutModes, RESOURCES } from '../options/general.ts';
+import { BACKUPS } from './options/backups.ts';
 import { DISPLAY, LOOKING } from './options/looking.ts';
 import { ALWAYS_ON, CHOOSING, READING } from './options/reading.ts';
 import { RESTORED_NAMES, RESTORING } from './options/restoring.ts';
@@ -8,7 +9,7 @@ import type { UncrushSettings } from './settings.ts';
 export const UNCRUSH: Command<UncrushSettings> = {
   name: 'uncrush',
   purpose: 'extract, list and test archives',
-  usage: ['[options] archive [destination/] [pathspec...] [@list...]'],
+  usage: ['[options] archive [destination/] [pathspec...] [@list...]', '[options] --find PATTERN archive...'],
   tasks: [
     ['uncrush backup', 'Extract everything here'],
     ['uncrush backup out/', 'Extract into the folder out'],
@@ -41,14 +42,19 @@ export const UNCRUSH: Command<UncrushSettings> = {
     '--preserve-permissions': '--same-permissions',
   },
   // In the order of the help.
-  groups: [RESTORING, LOOKING, CHOOSING, RESTORED_NAMES, READING, DISPLAY, RESOURCES, ALWAYS_ON, ABOUT],
+  groups: [RESTORING, LOOKING, CHOOSING, RESTORED_NAMES, READING, BACKUPS, DISPLAY, RESOURCES, ALWAYS_ON, ABOUT],
   // The first whose option is given runs.
   modes: [
     ...aboutModes<UncrushSettings>(),
+    { option: 'find', takesArchive: false, load: () => import('./modes/find.ts') },
     { option: 'list', takesArchive: true, accepts: ['show-comment'], load: () => import('./modes/list.ts') },
     { option: 'show-comment', takesArchive: true, load: () => import('./modes/show-comment.ts') },
     { option: 'test', takesArchive: true, load: () => import('./modes/extract.ts') },
     { option: 'stdout', takesArchive: true, load: () => import('./modes/print.ts') },
+    { option: 'diff', takesArchive: true, load: () => import('./modes/diff.ts') },
+    { option: 'info', takesArchive: true, load: () => import('./modes/info.ts') },
+    { option: 'reindex', takesArchive: true, load: () => import('./modes/reindex.ts') },
+    { option: 'incremental', takesArchive: true, load: () => import('./modes/incremental.ts') },
   ],
   defaultMode: { takesArchive: true, load: () => import('./modes/extract.ts') },
   defaults: () => ({ operands: [], choices: [] }),

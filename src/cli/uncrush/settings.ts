@@ -6,6 +6,9 @@ import type { CommonSettings } from '../command.ts';
 export interface UncrushSettings extends CommonSettings, Omit<UnpackOptions, 'archive' | 'choices'> {
   /** `-l` */
   namesOnly?: boolean | undefined;
+  ignoreSequence?: boolean | undefined;
+  /** Each `--find`. */
+  sought?: readonly string[] | undefined;
 }
 
 /** It ends in a separator, or is a drive alone. */
@@ -19,4 +22,12 @@ export function toUnpackOptions(settings: UncrushSettings): UnpackOptions {
   if (settings.destination !== undefined || !word) return { ...settings, archive };
   const destination = word.text.endsWith('\\') ? word.text.replaceAll('\\', '/') : word.text;
   return { ...settings, archive, destination, choices: choices.filter((choice) => choice !== word) };
+}
+
+/** For a mode that is about one whole archive. */
+export function refuseOperands({ operands }: UncrushSettings, option: string): void {
+  if (operands.length === 0) return;
+  throw new CrushError('BAD_OPTION', `${option} takes one archive and nothing more, but "${operands[0]}" follows`, {
+    hint: 'run it once for each archive',
+  });
 }

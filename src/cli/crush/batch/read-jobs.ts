@@ -21,7 +21,7 @@ export interface BatchJob extends Request<ReportSettings> {
   line: Line;
 }
 
-const OF_THE_BATCH = ['report', 'json', 'threads', 'memory'];
+const OF_THE_BATCH = ['report', 'log', 'json', 'threads', 'memory'];
 const NO_JOB = ['batch', 'survey', 'merge', 'list-archivers', 'help', 'version', 'completions'];
 const QUESTIONS = ['query', 'ask-comment'];
 const MISTAKES_SHOWN = 50;

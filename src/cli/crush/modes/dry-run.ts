@@ -1,10 +1,6 @@
-import type { SourceEntry } from '../../../base/entry.ts';
 import { withRun } from '../../../base/session.ts';
-import type { PackOptions } from '../../../pack/options.ts';
-import { resolveTarget } from '../../../pack/target.ts';
-import { ownIndexes } from '../../../pack/write-index.ts';
+import { previewRecipe } from '../../../pack/preview.ts';
 import { listing, listingSummary, totalsOf } from '../../../report/listing.ts';
-import { select } from '../../../select/select.ts';
 import { type ListedEntry, publicEntry } from '../../../unpack/public-entry.ts';
 import type { ModeContext, Outcome } from '../../command.ts';
 import { nameLine } from '../../terminal/name-line.ts';
@@ -22,7 +18,8 @@ export async function run(settings: CrushSettings, { terminal }: ModeContext<Cru
   const { out } = terminal;
   const query = eachFileQuestion(settings, terminal);
   const never = [...(settings.never ?? []), ...out.files];
-  const entries = await chosenBy({ ...toPackOptions(settings), ...terminal.watch(), query, never });
+  const options = { ...toPackOptions(settings), ...terminal.watch(), query, never };
+  const { entries } = await withRun(options, (shared) => previewRecipe(options, settings.snapshot, shared));
   terminal.screen.clearStatus();
   if (out.isTerminal && !settings.json) await out.print(listing(entries, out.style));
   else if (!settings.json)
@@ -35,11 +32,4 @@ export async function run(settings: CrushSettings, { terminal }: ModeContext<Cru
     entries: settings.json ? entries.map(publicEntry) : [],
     warnings: terminal.warnings,
   };
-}
-
-async function chosenBy(options: PackOptions): Promise<SourceEntry[]> {
-  const { path } = resolveTarget(options);
-  const never = [...(path ? [path, ...(await ownIndexes(path))] : []), ...(options.never ?? [])];
-  const onFound = (done: number): void => options.onProgress?.({ stage: 'select', done, total: undefined });
-  return withRun(options, (run) => select(options, { run, never, onFound }));
 }

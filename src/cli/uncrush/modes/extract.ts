@@ -1,19 +1,25 @@
 import { unpackDisplay } from '../../../report/unpack-display.ts';
-import type { UnpackResult } from '../../../unpack/options.ts';
+import type { UnpackOptions, UnpackResult } from '../../../unpack/options.ts';
 import { unpack } from '../../../unpack/unpack.ts';
 import type { ModeContext } from '../../command.ts';
 import { nameLine } from '../../terminal/name-line.ts';
+import type { Terminal } from '../../terminal/terminal.ts';
 import type { UncrushSettings } from '../settings.ts';
 import { unpackJob } from '../unpack-job.ts';
 
 /** Extracts, or under `--test` only checks. */
-export async function run(
+export function run(settings: UncrushSettings, { terminal }: ModeContext<UncrushSettings>): Promise<UnpackResult> {
+  return extractWith(unpack, settings, terminal);
+}
+
+export async function extractWith<Result extends UnpackResult>(
+  extract: (options: UnpackOptions) => Promise<Result>,
   settings: UncrushSettings,
-  { terminal }: ModeContext<UncrushSettings>,
-): Promise<UnpackResult> {
+  terminal: Terminal,
+): Promise<Result> {
   const job = unpackJob(settings, terminal);
   const listed = settings.namesOnly && !settings.json;
-  const result = await unpack({
+  const result = await extract({
     ...job,
     onEntry(entry) {
       job.onEntry?.(entry);
