@@ -14,7 +14,7 @@ import { type Known, measureSavings } from './savings.ts';
 import { scalesFor } from './scales.ts';
 
 /** The most that is packed again, up to eight times. Of more, a sample is taken. */
-const AFFORDABLE: Record<Effort, number> = { fast: 64 * MiB, normal: 16 * MiB, max: 2 * MiB };
+const AFFORDABLE: Record<Effort, number> = { fast: 32 * MiB, normal: 8 * MiB, max: MiB };
 
 /** Where a finished run's saving came from. `recipe` is what it was given. */
 export async function analyseRun(recipe: Recipe, result: PackResult, options: RunOptions): Promise<Analysis> {
@@ -24,7 +24,8 @@ export async function analyseRun(recipe: Recipe, result: PackResult, options: Ru
   if (deleted !== undefined) return { types: await measureTypes(recipe.entries, 0) };
   const adapter = adapterNamed(archiver);
   const engine = await chooseEngine(adapter, result.engine, 'write');
-  const job: Job = { ...recipe, target: { name, path: undefined, adapter, stream }, engine, advance: () => {} };
+  const advance: Job['advance'] = (stage) => options.onProgress?.({ stage, done: 0, total: undefined });
+  const job: Job = { ...recipe, target: { name, path: undefined, adapter, stream }, engine, advance };
   const plainBytes = kept === 'existing' ? null : result.plainBytes;
   const known = { plainBytes, solidBytes: search?.firstBytes ?? result.solidBytes, stages: result.stages };
   const analysis = await withRun(options, (run) => analyse(job, known, run));

@@ -13,15 +13,15 @@ const bytesOf = (files: readonly SourceEntry[]): number => sum(files, ({ size })
 export async function measureTypes(entries: SourceEntry[], most: number, scales?: Scales): Promise<FileType[]> {
   const fits = weightOf(entries) <= most;
   const groups = groupByType(entries);
+  const share = most / Math.max(groups.length, 2);
   const types: FileType[] = [];
   for (const [type, all] of groups) {
     const files = all.filter((entry) => entry.type === 'file');
-    const sample = fits ? files : sampleOf(files, most / groups.length);
+    const sample = fits ? files : sampleOf(files, share);
     const originalBytes = bytesOf(files);
     const scale = originalBytes / bytesOf(sample);
     // The small files of a type say little about its large ones.
-    const weighs =
-      scales && Number.isFinite(scale) && (sample === files || weightOf(sample) * groups.length * 2 > most);
+    const weighs = scales && Number.isFinite(scale) && (sample === files || weightOf(sample) > share / 2);
     types.push({
       type,
       files: all.length,

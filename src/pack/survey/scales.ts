@@ -3,8 +3,9 @@ import type { SourceEntry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
 import type { Run } from '../../base/run.ts';
 import type { FormName } from '../candidate.ts';
+import { compares } from '../contest.ts';
 import type { Job } from '../job.ts';
-import { hasPlainForm, withTrial } from './trial.ts';
+import { withTrial } from './trial.ts';
 
 /** Tells how large an archive of some of a job's entries is. */
 export interface Scales {
@@ -15,7 +16,7 @@ export interface Scales {
 /** A `.cru` is weighed against plain ZIP, as under `-c`. */
 export async function scalesFor(job: Job, run: Run): Promise<Scales> {
   const adapter = adapterNamed('zip');
-  const rival = hasPlainForm(job.target)
+  const rival = compares(job, {})
     ? job
     : { ...job, target: { ...job.target, adapter }, engine: await chooseEngine(adapter, 'builtin', 'write') };
   const weigh = (form: FormName, trial: Job): Promise<number> =>

@@ -9,19 +9,20 @@ import { sum } from '../../base/sum.ts';
 import { select } from '../../select/select.ts';
 import type { FormName } from '../candidate.ts';
 import { checkFit } from '../check.ts';
-import { solidWins } from '../contest.ts';
-import { type Job, makeRecipe, type Recipe } from '../job.ts';
+import { compares, solidWins } from '../contest.ts';
+import { type Job, makeRecipe } from '../job.ts';
 import type { PackOptions } from '../options.ts';
 import { plainLoses } from '../plain-form.ts';
 import { raceTargets } from '../race.ts';
 import type { Target } from '../target.ts';
 import { readBack, verify } from '../verify.ts';
 import { analyse } from './analyse.ts';
-import { hasPlainForm, withTrial } from './trial.ts';
+import { withTrial } from './trial.ts';
 
 export interface SurveyOptions extends Omit<PackOptions, 'archive'> {
   /** Whether to find out where the saving comes from, for the first archiver that has a plain form. */
   analyse?: boolean | undefined;
+  /** Called again and again while a trial runs. */
   onTrial?: ((trial: { archiver: string; number: number; count: number }) => void) | undefined;
 }
 
@@ -66,8 +67,9 @@ export function survey(given: SurveyOptions): Promise<SurveyResult> {
     );
     let analysing = options.analyse;
     for (const [at, trial] of trials.entries()) {
-      options.onTrial?.({ archiver: trial.target.adapter.name, number: at + 1, count: trials.length });
-      const job = await attempt(trial, recipe, options, run);
+      const advance = (): void =>
+        options.onTrial?.({ archiver: trial.target.adapter.name, number: at + 1, count: trials.length });
+      const job = await attempt(trial, { ...recipe, advance }, options, run);
       if (!analysing || !job || !trial.solid || !(trial.plain || targets.length === 1)) continue;
       const known = {
         plainBytes: trial.plain?.bytes ?? null,
@@ -106,15 +108,20 @@ function effortsFor({ adapter }: Target, bytes: number, { effort }: SurveyOption
 }
 
 /** Fills in the trial. An archiver that fails does not stop the others. */
-async function attempt(trial: Trial, recipe: Recipe, options: SurveyOptions, run: Run): Promise<Job | undefined> {
+async function attempt(
+  trial: Trial,
+  recipe: Omit<Job, 'target' | 'engine'>,
+  options: SurveyOptions,
+  run: Run,
+): Promise<Job | undefined> {
   const { target, effort } = trial;
   try {
     await checkFit(recipe, target);
     const engine = await chooseEngine(target.adapter, options.engine ?? 'auto', 'write');
-    const job: Job = { ...recipe, target, effort, engine, advance: () => {} };
+    const job: Job = { ...recipe, target, effort, engine };
     trial.engine = engine.kind;
     const solid = await measure('solid', job, run);
-    if (hasPlainForm(target)) await measurePlain(trial, job, run);
+    if (compares(job, {})) await measurePlain(trial, job, run);
     const { plain } = trial;
     const plainWins = plain && !trial.plainLoses && !solidWins(solid.bytes, plain.bytes, options.threshold);
     Object.assign(trial, { solid, kept: plainWins ? 'plain' : 'solid' });

@@ -24,8 +24,3 @@ export async function withTrial<T>(
     folder.remove();
   }
 }
-
-/** A bare version 2 stream has no plain form. */
-export function hasPlainForm({ adapter, stream }: Job['target']): boolean {
-  return stream === 'tar' || (adapter.name !== 'cru' && adapter.name !== 'none');
-}

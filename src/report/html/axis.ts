@@ -6,7 +6,7 @@ export interface Axis {
   ticks: { value: number; label: string }[];
 }
 
-const MOST_TICKS = 7;
+const MOST_TICKS = { time: 7, size: 10 };
 
 /** Round values at three spacings. The closest that is not crowded is used. */
 const SECONDS = [
@@ -23,11 +23,11 @@ const BYTES = [
 export function timeAxis(seconds: readonly number[]): Axis {
   const label = (time: number): string =>
     time < 60 ? `${time} s` : time < 3600 ? `${time / 60} min` : `${time / 3600} h`;
-  return logAxis(seconds, 0.001, 1.7, SECONDS, label);
+  return logAxis(seconds, 0.001, seconds.length > 2 ? 1.7 : 3, SECONDS, MOST_TICKS.time, label);
 }
 
 export function sizeAxis(bytes: readonly number[]): Axis {
-  return logAxis(bytes, 1, 1.2, BYTES, (size) => formatSize(size).replace(/\.0+ |(\.\d)0 /, '$1 '));
+  return logAxis(bytes, 1, 1.2, BYTES, MOST_TICKS.size, (size) => formatSize(size).replace(/\.0+ |(\.\d)0 /, '$1 '));
 }
 
 function logAxis(
@@ -35,6 +35,7 @@ function logAxis(
   least: number,
   margin: number,
   spacings: number[][],
+  mostTicks: number,
   label: (value: number) => string,
 ): Axis {
   const log = (value: number): number => Math.log(Math.max(value, least));
@@ -42,6 +43,6 @@ function logAxis(
   const room = Math.max(Math.log(margin), (last - first) * 0.06);
   const place = (value: number): number => (log(value) - first + room) / (last - first + 2 * room);
   const inside = spacings.map((ticks) => ticks.filter((tick) => place(tick) >= 0 && place(tick) <= 1));
-  const ticks = inside.find(({ length }) => length <= MOST_TICKS) ?? inside.at(-1) ?? [];
+  const ticks = inside.find(({ length }) => length <= mostTicks) ?? inside.at(-1) ?? [];
   return { place, ticks: ticks.map((value) => ({ value, label: label(value) })) };
 }

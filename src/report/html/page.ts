@@ -41,11 +41,11 @@ function surveyTitle({ subject }: Survey): string {
 }
 
 function archivesPart(rows: readonly ReportRow[]): Markup {
-  const { files, originalBytes, archiveBytes, gainPercent, seconds } = totalsOf(rows);
+  const { archives, files, originalBytes, archiveBytes, gainPercent, seconds } = totalsOf(rows);
   const converted = rows.some((row) => row.oldBytes !== undefined);
   const compared = rows.filter((row) => row.gainPercent !== null).length;
   const rival = converted ? 'before' : 'plain';
-  const among = compared < rows.length ? `, in ${compared} of ${rows.length}` : '';
+  const among = compared < archives ? `, in the ${compared} compared` : '';
   const share = converted || !originalBytes ? '' : `${formatPercent(archiveBytes ?? 0, originalBytes)} of the files`;
   const tiles = [
     originalBytes !== null && tile('Files', formatSize(originalBytes), counted(files ?? 0, 'file')),

@@ -62,7 +62,13 @@ ${time.ticks.map(
 <path class="axis" d="M${area.left} ${area.top}V${area.bottom}H${area.right}"/>
 ${placed.map(([from, to]) => from && to && html`<path class="link" d="M${from.x} ${from.y}L${to.x} ${to.y}"/>`)}
 ${series.map((each, at) => placed[at]!.map((point) => dot(point, each)))}
-${byRank.map((at) => nameBeside(placed[at]!.at(-1)!, series[at]!, taken, area))}</svg>`;
+${byRank.map((at) => nameBeside(placed[at]!.at(-1)!, series[at]!, taken, area))}
+${placed.map(([from, to], at) => from && to && isFar(from, to) && nameBeside(from, { ...series[at]!, marked: false }, taken, area))}</svg>`;
+}
+
+/** Such a plain point is named as well: its line is too long to follow. */
+function isFar(from: Placed, to: Placed): boolean {
+  return Math.hypot(from.x - to.x, from.y - to.y) > 150;
 }
 
 function dot({ kind, x, y, bytes, seconds }: Placed, { name }: Series): Markup {

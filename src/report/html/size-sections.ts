@@ -21,7 +21,7 @@ function drawn(rows: readonly ReportRow[], most: number): { shown: ReportRow[]; 
 export function sizesSection(rows: readonly ReportRow[]): Markup | undefined {
   const { shown, remark } = drawn(rows, MOST_BARS);
   if (shown.length === 0) return undefined;
-  const largest = (row: ReportRow): number => Math.max(row.oldBytes ?? 0, row.plainBytes ?? 0, row.solidBytes ?? 0);
+  const largest = (row: ReportRow): number => Math.max(...spansOf(row).map(({ bytes }) => bytes));
   const scale = Math.max(...shown.map(largest));
   // On one scale the bars of a small archive beside a large one could not be seen.
   const ownScales = !shown[0]?.survey && shown.some((row) => largest(row) < scale / 20);
@@ -40,15 +40,16 @@ export function sizesSection(rows: readonly ReportRow[]): Markup | undefined {
     ownScales && ' Each archive has a scale of its own.',
     remark,
   ];
-  const keys = shown.some((row) => row.oldBytes) ? { original: 'Old archive', ...FORMS } : FORMS;
+  const keys = groups.some(({ spans }) => spans[0]?.kind === 'original') ? { original: 'Original', ...FORMS } : FORMS;
   return section('Plain against solid', text, [legend(keys), barChart(groups)]);
 }
 
-function spansOf({ oldBytes, plainBytes, solidBytes }: ReportRow): Span[] {
+function spansOf({ oldBytes, originalBytes, plainBytes, solidBytes, survey }: ReportRow): Span[] {
   const span = (kind: string, name: string, bytes: number | null | undefined): Span[] =>
     bytes ? [{ kind, name, bytes }] : [];
   return [
-    ...span('original', 'Old archive', oldBytes),
+    // With no plain archive, the files give the solid one something to stand against.
+    ...span('original', 'Original', oldBytes ?? (plainBytes || survey ? null : originalBytes)),
     ...span('plain', FORMS.plain, plainBytes),
     ...span('solid', FORMS.solid, solidBytes),
   ];

@@ -78,6 +78,7 @@ tr > :first-child { padding-left: 0; }
 tr > :last-child { padding-right: 0; }
 thead th { color: var(--soft); border-color: var(--soft); }
 tbody th { min-width: 9em; font-weight: 400; white-space: normal; }
+.number + :not(.number) { padding-left: 16px; }
 tfoot { display: table-row-group; font-weight: 700; }
 .number { text-align: right; }
 .notes { margin: 12px 0 0; padding: 0; list-style: none; color: var(--soft); font-size: 13px; }
@@ -86,6 +87,7 @@ tfoot { display: table-row-group; font-weight: 700; }
 @media screen and (max-width: 640px) {
   main { padding: 24px 16px 40px; }
   h2 { font-size: 22px; }
+  tr > :first-child { position: sticky; left: 0; background: var(--page); }
   .group { grid-template-columns: 1fr auto; }
   .spans { grid-area: 2 / 1 / 3 / 3; }
   .label small { display: inline-block; margin-left: 8px; }

@@ -1,5 +1,5 @@
 import { toCrushError } from '../../../base/errors.ts';
-import { failureWarning } from '../../../base/events.ts';
+import { failureWarning, type Progress } from '../../../base/events.ts';
 import type { Run } from '../../../base/run.ts';
 import { withRun } from '../../../base/session.ts';
 import { runJobs } from '../../../pack/batch/schedule.ts';
@@ -12,6 +12,7 @@ import { counted, formatDuration } from '../../../report/units.ts';
 import { placeOf } from '../../../select/text-lines.ts';
 import type { ModeContext, Outcome } from '../../command.ts';
 import { EXIT, warningStatus } from '../../exit-status.ts';
+import type { Terminal } from '../../terminal/terminal.ts';
 import { jobTerminal } from '../batch/job-terminal.ts';
 import { type BatchJob, readJobs } from '../batch/read-jobs.ts';
 import type { ReportSettings } from '../options/reports.ts';
@@ -35,9 +36,9 @@ export async function run(settings: ReportSettings, context: ModeContext<ReportS
     const scheduled = jobs.map((job, at) => ({
       options: onlyPacks(job) ? { ...toPackOptions(job.settings), memory: settings.memory } : undefined,
       async run() {
-        const parts = [`Job ${at + 1} of ${jobs.length}`, printable(nameOf(job))];
-        if (!settings.quiet) terminal.screen.status((style) => statusLine(parts, style.width));
-        results[at] = await runJob(job, settings, context, shared);
+        const meter = jobMeter([`Job ${at + 1} of ${jobs.length}`, printable(nameOf(job))], terminal);
+        const view = jobTerminal(terminal, job.settings, placeOf(job.line), meter);
+        results[at] = await runJob(job, settings, { ...context, terminal: view, options: job.options }, shared);
       },
     }));
     await runJobs(scheduled, shared);
@@ -61,6 +62,13 @@ function onlyPacks({ mode, options }: BatchJob): boolean {
   return mode.option === undefined && !options.some(({ option }) => OTHER_FILES.includes(option.long));
 }
 
+function jobMeter(parts: string[], { settings, screen }: Terminal): (progress: Progress) => void {
+  return ({ done, total }) => {
+    const share = total ? [`${Math.floor((100 * done) / total)}%`] : [];
+    if (!settings.quiet) screen.status(({ width }) => statusLine([...parts, ...share], width));
+  };
+}
+
 function nameOf({ settings }: BatchJob): string {
   return settings.archive ?? settings.operands.join(' ');
 }
@@ -73,16 +81,15 @@ async function runJob(
 ): Promise<JobRow[]> {
   const { threads, memory, never, report } = batch;
   // As under --json, a job prints nothing and measures both sides of its contest.
-  const settings = { ...job.settings, pool, threads, memory, never, json: true };
-  const terminal = jobTerminal(context.terminal, job.settings, placeOf(job.line));
+  const settings = { ...job.settings, pool, threads, memory, never, json: true, quiet: batch.quiet };
+  const { terminal } = context;
   const finished = (rows: ReportRow[], { warnings }: Outcome): JobRow[] => {
     const status = warningStatus([...terminal.warnings, ...warnings]);
     return rows.map((row) => ({ ...row, line: job.line.number, status }));
   };
   try {
     const analyse = report !== undefined && formatOf(report).analyses;
-    const own = { ...context, terminal, options: job.options };
-    const { outcome, rows } = await runForRows(job.mode, settings, own, analyse);
+    const { outcome, rows } = await runForRows(job.mode, settings, context, analyse);
     for (const warning of outcome.warnings) if (!terminal.warnings.includes(warning)) terminal.warn(warning);
     const { files = null, originalBytes = null } = outcome as Partial<ReportRow>;
     return finished(rows ?? [makeRow(nameOf(job), { files, originalBytes })], outcome);

@@ -1,4 +1,5 @@
 import type { Recipe } from '../../../pack/job.ts';
+import { statusLine } from '../../../report/progress-line.ts';
 import { isPackResult, packRow, type ReportRow, rowsOf } from '../../../report/rows.ts';
 import type { Mode, ModeContext, Outcome } from '../../command.ts';
 import type { ReportSettings } from '../options/reports.ts';
@@ -20,7 +21,12 @@ export async function runForRows(
   if (!recipe || !isPackResult(outcome)) return { outcome, rows: rowsOf(outcome) };
   const { analyseRun } = await import('../../../pack/survey/analyse.ts');
   const { terminal } = context;
-  if (!terminal.settings.quiet) terminal.screen.status(() => 'Measuring for the report');
+  // A search has ended, so Ctrl-C means stop again.
+  terminal.interrupts.onFirstCtrlC = undefined;
+  const onProgress = (): void => {
+    if (!settings.quiet) terminal.screen.status(({ width }) => statusLine(['Measuring for the report'], width));
+  };
   const { signal, onWarning } = terminal.watch();
-  return { outcome, rows: [packRow(outcome, await analyseRun(recipe, outcome, { ...settings, signal, onWarning }))] };
+  const analysis = await analyseRun(recipe, outcome, { ...settings, signal, onWarning, onProgress });
+  return { outcome, rows: [packRow(outcome, analysis)] };
 }

@@ -1,6 +1,8 @@
+import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { CrushError, toCrushError } from '../../../base/errors.ts';
 import { failureWarning } from '../../../base/events.ts';
+import { diskPath } from '../../../base/names.ts';
 import { throwIfAborted } from '../../../base/run.ts';
 import { withRun } from '../../../base/session.ts';
 import { makeWorkFolder } from '../../../base/work-folder.ts';
@@ -71,6 +73,8 @@ export function refuseAsArchive(archive: string, report: string): void {
 async function write(bytes: Buffer, path: string, file: string, terminal: Terminal): Promise<void> {
   const { signal } = terminal.interrupts;
   try {
+    // -m removes the folders that it has emptied.
+    mkdirSync(diskPath(dirname(path)), { recursive: true });
     await withRun({ signal }, (run) => writeAtomically(path, [bytes], run));
     terminal.tell([`The report is in ${printable(file)}.`]);
   } catch (error) {
