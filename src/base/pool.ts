@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import type { Tinypool } from 'tinypool';
 import { builtFile } from './built-files.ts';
 import { CrushError, type ErrorCode } from './errors.ts';
@@ -10,6 +11,8 @@ export interface Pool {
    * so a task must not return memory that it keeps. With `move`, so are those in the input, and the caller loses them.
    */
   run<In, Out>(task: Task<In, Out>, input: In, options?: { move?: boolean }): Promise<Out>;
+  /** Starts the workers ahead of a task that is sure to come. */
+  warm?(): void;
   /** Stops the workers, also in mid-task. */
   close(): Promise<void>;
 }
@@ -35,12 +38,14 @@ export function workerPool(threads: number): Pool {
   let workers: Promise<Tinypool> | undefined;
   let closed = false;
   const start = async (): Promise<Tinypool> => {
-    const { Tinypool } = await import('tinypool');
+    // Not `import`, which would wait for whatever synchronous work the caller goes on with.
+    const { Tinypool }: typeof import('tinypool') = createRequire(import.meta.url)('tinypool');
     return new Tinypool({
       filename: builtFile('worker.js'),
       minThreads: threads,
       maxThreads: threads,
       useAtomics: false,
+      resourceLimits: { maxYoungGenerationSizeMb: 48 },
       // Meant for the caller's own script, this flag would stop a worker from starting.
       ...(process.execArgv.some((flag) => flag.startsWith('--input-type')) && { execArgv: [] }),
     });
@@ -55,6 +60,11 @@ export function workerPool(threads: number): Pool {
       const reply: TaskReply = await started.run(request, { transferList: options?.move ? movable(input) : [] });
       if ('failure' in reply) throw new CrushError(reply.failure.code, reply.failure.message, reply.failure);
       return reply.output as Out;
+    },
+    warm(): void {
+      if (!closed) workers ??= start();
+      // The first task reports a failure.
+      workers?.catch(() => {});
     },
     async close(): Promise<void> {
       closed = true;

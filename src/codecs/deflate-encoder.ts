@@ -16,7 +16,7 @@ import {
   shortestRun,
 } from './deflate-model/alphabet.ts';
 import { canonicalCodes, codeLengths } from './huffman.ts';
-import { copyDistance, copyLength, type Lz77Format, parseLz77, type Search } from './lz77.ts';
+import { copyLength, type Lz77Format, parseLz77, type Search, symbolTables } from './lz77.ts';
 import { splitBlocks, type TokenBlock } from './lz77-blocks.ts';
 
 const STORED_BYTES = 0xffff;
@@ -70,7 +70,8 @@ function storedSize(length: number): number {
 
 function contentLength(tokens: Uint32Array): number {
   let length = 0;
-  for (let index = 0; index < tokens.length; index++) length += copyLength(tokens[index]!) || 1;
+  for (let index = 0; index < tokens.length; index++)
+    length += copyLength(tokens[index]!) + ((tokens[index]! - 256) >>> 31);
   return length;
 }
 
@@ -174,20 +175,17 @@ function writeTokens(out: BitWriter, tokens: Uint32Array, lengths: Uint8Array): 
   const codes = new Uint16Array(SYMBOLS);
   codes.set(reversedCodes(lengths.subarray(0, DISTANCES)));
   codes.set(reversedCodes(lengths.subarray(DISTANCES)), DISTANCES);
-  for (let index = 0; index < tokens.length; index++) {
-    const token = tokens[index]!;
-    if (token < 256) {
-      out.bits(codes[token]!, lengths[token]!);
-      continue;
-    }
-    // A symbol's range starts at a multiple of its size, so the extra bits are the number's lowest.
-    const length = LENGTH_SYMBOLS[copyLength(token)]!;
-    const extra = (copyLength(token) - 3) & ((1 << EXTRA_BITS[length]!) - 1);
-    out.bits(codes[length]! | (extra << lengths[length]!), lengths[length]! + EXTRA_BITS[length]!);
-    const distance = distanceSymbol(copyDistance(token) << 9);
-    out.bits(codes[distance]!, lengths[distance]!);
-    out.bits((copyDistance(token) - 1) & ((1 << EXTRA_BITS[distance]!) - 1), EXTRA_BITS[distance]!);
+  // Each literal and each length as one field, of value × 32 + width. A symbol's range starts at a multiple of its
+  // size, so the extra bits are the number's lowest.
+  const fields = new Int32Array(256 + MAX_LENGTH + 1);
+  for (let byte = 0; byte < 256; byte++) fields[byte] = (codes[byte]! << 5) | lengths[byte]!;
+  for (let length = 3; length <= MAX_LENGTH; length++) {
+    const symbol = LENGTH_SYMBOLS[length]!;
+    const extra = (length - 3) & ((1 << EXTRA_BITS[symbol]!) - 1);
+    fields[256 + length] =
+      ((codes[symbol]! | (extra << lengths[symbol]!)) << 5) | (lengths[symbol]! + EXTRA_BITS[symbol]!);
   }
+  out.tokens(tokens, fields, codes, lengths);
   out.bits(codes[END_OF_BLOCK]!, lengths[END_OF_BLOCK]!);
 }
 
@@ -212,6 +210,39 @@ class BitWriter {
     this.at += total >> 3;
     this.#held = held >> (total & 24);
     this.#count = total & 7;
+  }
+
+  /** `bits` three times a token, with the state in locals and no branch: a literal's distance has no bits. */
+  tokens(tokens: Uint32Array, fields: Int32Array, codes: Uint16Array, lengths: Uint8Array): void {
+    const { distances } = symbolTables(DEFLATE);
+    const view = this.#view;
+    let { at } = this;
+    let held = this.#held;
+    let count = this.#count;
+    for (let index = 0; index < tokens.length; index++) {
+      const token = tokens[index]!;
+      const isCopy = -copyLength(token) >> 31;
+      const field = fields[(token & ~isCopy) | ((256 + copyLength(token)) & isCopy)]!;
+      const symbol = distances[token & 0xffff]!;
+      const extraBits = EXTRA_BITS[symbol]! & isCopy;
+      held |= (field >> 5) << count;
+      count += field & 31;
+      view.setInt32(at, held, true);
+      at += count >> 3;
+      held = (held >> (count & 24)) | ((codes[symbol]! & isCopy) << (count & 7));
+      count = (count & 7) + (lengths[symbol]! & isCopy);
+      view.setInt32(at, held, true);
+      at += count >> 3;
+      held = (held >> (count & 24)) | ((token & ((1 << extraBits) - 1)) << (count & 7));
+      count = (count & 7) + extraBits;
+      view.setInt32(at, held, true);
+      at += count >> 3;
+      held >>= count & 24;
+      count &= 7;
+    }
+    this.at = at;
+    this.#held = held;
+    this.#count = count;
   }
 
   pad(): void {

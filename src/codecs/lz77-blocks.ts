@@ -1,4 +1,4 @@
-import { copyDistance, copyLength, type Lz77Format } from './lz77.ts';
+import { copyLength, type Lz77Format, symbolTables } from './lz77.ts';
 
 /** Tokens that share their Huffman codes, and how often they use each symbol of the format. */
 export interface TokenBlock {
@@ -30,15 +30,14 @@ export function splitBlocks(tokens: Uint32Array, format: Lz77Format): TokenBlock
 }
 
 export function countSymbols(tokens: Uint32Array, format: Lz77Format): Uint32Array {
+  const { lengths, distances } = symbolTables(format);
   const counts = new Uint32Array(format.extraBits.length);
+  // Without a branch, which would be mispredicted at every other token.
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index]!;
-    if (token < 256) {
-      counts[token]!++;
-    } else {
-      counts[format.lengthSymbol(copyLength(token))]!++;
-      counts[format.distanceSymbol(copyDistance(token))]!++;
-    }
+    const isLiteral = (copyLength(token) - 1) >> 31;
+    counts[lengths[copyLength(token)]! | (token & isLiteral)]!++;
+    counts[distances[token & 0xffff]!]! += isLiteral + 1;
   }
   return counts;
 }

@@ -57,6 +57,7 @@ const PAGE = 65536;
 /** The parser reads whole words, so a little past the input. */
 const OVERREAD = 16;
 
+let scratch = new Uint32Array(0);
 const parsers = new WeakMap<Lz77Format, Parser>();
 
 /**
@@ -75,7 +76,8 @@ export function parseLz77(data: Uint8Array, start: number, format: Lz77Format, e
   memory.fill(0, end, end + OVERREAD);
   parser.begin(format.window, format.maxLength, format.mainSymbols, format.extraBits.length, input + history);
 
-  const tokens = new Uint32Array(data.length - start);
+  if (scratch.length < data.length - start) scratch = new Uint32Array(data.length - start);
+  const tokens = scratch;
   let count = 0;
   for (let at = input + history; at < end; at += parser.SEGMENT.value) {
     const stop = Math.min(at + parser.SEGMENT.value, end);
@@ -84,17 +86,32 @@ export function parseLz77(data: Uint8Array, start: number, format: Lz77Format, e
     tokens.set(new Uint32Array(memory.buffer, parser.TOKENS.value, made), count);
     count += made;
   }
-  return tokens.subarray(0, count);
+  return tokens.slice(0, count);
+}
+
+/** By length, with 0 for a literal; and by distance - 1. */
+type SymbolTables = Record<'lengths' | 'distances', Uint16Array>;
+
+const tables = new WeakMap<Lz77Format, SymbolTables>();
+
+export function symbolTables(format: Lz77Format): SymbolTables {
+  const known = tables.get(format);
+  if (known) return known;
+  const lengths = new Uint16Array(format.maxLength + 1);
+  const distances = new Uint16Array(format.window);
+  for (let length = 3; length <= format.maxLength; length++) lengths[length] = format.lengthSymbol(length);
+  for (let back = 0; back < format.window; back++) distances[back] = format.distanceSymbol(back + 1);
+  tables.set(format, { lengths, distances });
+  return { lengths, distances };
 }
 
 function createParser(format: Lz77Format): Parser {
   const parser = new WebAssembly.Instance(wasmModule('lz77-parser')).exports as unknown as Parser;
   reserve(parser.memory, parser.INPUT.value);
   const { buffer } = parser.memory;
-  const lengths = new Uint16Array(buffer, parser.LENGTH_SYMBOLS.value);
-  const distances = new Uint16Array(buffer, parser.DISTANCE_SYMBOLS.value);
-  for (let length = 3; length <= format.maxLength; length++) lengths[length] = format.lengthSymbol(length);
-  for (let back = 0; back < format.window; back++) distances[back] = format.distanceSymbol(back + 1);
+  const { lengths, distances } = symbolTables(format);
+  new Uint16Array(buffer, parser.LENGTH_SYMBOLS.value).set(lengths);
+  new Uint16Array(buffer, parser.DISTANCE_SYMBOLS.value).set(distances);
   new Uint8Array(buffer).set(format.extraBits, parser.EXTRA_BITS.value);
   parsers.set(format, parser);
   return parser;

@@ -18,6 +18,9 @@ import { consentToOccupy } from './place.ts';
 import { expandName, placeOf, resolveTarget, type Target } from './target.ts';
 import { ownIndexes } from './write-index.ts';
 
+/** So many will need the workers, which can start while the walk goes on. */
+const MANY_FILES = 200;
+
 /** The crush run. */
 export async function pack(given: PackOptions): Promise<PackResult> {
   const started = performance.now();
@@ -69,7 +72,10 @@ export async function selectEntries(targets: Target[], options: PackOptions, run
     .flatMap(({ path }) => path ?? [])
     .flatMap((path) => (copyTo === undefined ? path : [path, resolve(cwd, copyTo, basename(path))]));
   const indexes = await Promise.all(archives.map(ownIndexes));
-  const onFound = (done: number): void => options.onProgress?.({ stage: 'select', done, total: undefined });
+  const onFound = (done: number): void => {
+    if (done >= MANY_FILES) run.pool.warm?.();
+    options.onProgress?.({ stage: 'select', done, total: undefined });
+  };
   return select(options, { run, never: [...archives, ...indexes.flat(), ...(options.never ?? [])], onFound });
 }
 

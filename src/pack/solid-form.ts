@@ -26,7 +26,14 @@ export interface Form {
 }
 
 export function tuningOf(job: Job): Tuning {
-  return job.tuning ?? defaultTuning(job.effort, job.target.adapter.window(job.effort));
+  return (
+    job.tuning ??
+    defaultTuning(
+      job.effort,
+      job.target.adapter.window(job.effort),
+      sum(job.entries, ({ size }) => size),
+    )
+  );
 }
 
 export function packingOf({ target, engine }: Pick<Job, 'target' | 'engine'>): Packing {

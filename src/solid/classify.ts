@@ -2,7 +2,7 @@ import type { ContentKind } from '../codecs/content-kind.ts';
 
 const EXECUTABLE_MAGICS = new Set([0x7f454c46, 0xcffaedfe, 0xcefaedfe, 0x213c6172]);
 const SAMPLES = 8;
-const SAMPLE_BYTES = 256;
+const SAMPLE_BYTES = 128;
 const counts = new Uint32Array(256);
 
 /** A guess from a few samples. A wrong one costs size or time, never correctness. */
@@ -34,5 +34,5 @@ function countSamples(bytes: Buffer): number {
 function looksRandom(sampled: number): boolean {
   let equalPairs = 0;
   for (let byte = 0; byte < 256; byte++) equalPairs += counts[byte]! * (counts[byte]! - 1);
-  return equalPairs * 256 < 1.08 * sampled * (sampled - 1);
+  return equalPairs * 256 < 1.12 * sampled * (sampled - 1);
 }

@@ -1,9 +1,13 @@
 import { sum } from '../base/sum.ts';
-import { scramble } from './gear.ts';
 import type { Tuning } from './settings.ts';
 
 /** How many unplaced holders of a feature are looked at. This bound keeps the time linear when all are alike. */
 const LOOK_AT = 12;
+
+/** Features are the smallest of their kind, so their high bits must be mixed before they pick a list. */
+function scramble(value: number): number {
+  return Math.imul(value, 0x9e3779b1);
+}
 
 /** For each feature, a list of the contents that have it, in their given order. */
 class FeatureIndex {
@@ -75,7 +79,9 @@ export function similarityOrder(
       const size = sketches[holder]!.length;
       const score = shared / Math.sqrt(size + 8);
       votes[holder] = 0;
-      if (score > best && shared >= minShared * Math.max(size, features.length)) [best, current] = [score, holder];
+      if (score <= best || shared < minShared * Math.max(size, features.length)) continue;
+      best = score;
+      current = holder;
     }
   }
   return order;

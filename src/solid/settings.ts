@@ -35,15 +35,19 @@ export function seesFar(window: number): boolean {
   return window >= MiB;
 }
 
-export function defaultTuning(effort: Effort, window: number): Tuning {
+/** From this many bytes of files on, normal effort gives up a few parts in a thousand for much time. */
+export const BULK_BYTES = 32 * MiB;
+
+export function defaultTuning(effort: Effort, window: number, bytes = 0): Tuning {
   const fast = effort === 'fast';
+  const bulk = effort === 'normal' && bytes > BULK_BYTES;
   return {
     order: fast ? 'path' : 'similar',
-    featureBits: 6,
+    featureBits: bulk ? 7 : 6,
     minShared: seesFar(window) ? 0.3 : 0,
     seed: 0,
     minRepeat: fast || seesFar(window) ? 128 : 32,
-    anchorBits: fast || seesFar(window) ? 6 : effort === 'max' ? 2 : 3,
+    anchorBits: fast || seesFar(window) ? 6 : effort === 'max' ? 2 : bulk ? 4 : 3,
     unwrap: !fast,
   };
 }

@@ -1,32 +1,19 @@
-import { GEAR } from './gear.ts';
-
-const found = new Uint32Array(1 << 14);
+import { loadKernel } from './anchors/kernel.ts';
 
 /**
- * The content's features: hashes of its 16-byte stretches that happen to be small, so that two contents pick the
- * same ones from what they share. At most the `most` smallest, in rising order.
+ * The content's features: hashes of 16-byte stretches, picked by their content so that two contents pick the same
+ * ones from what they share. At most the `most` smallest, in rising order.
  */
 export function sketch(bytes: Uint8Array, featureBits: number, most: number): Uint32Array {
-  // Large contents would give far more than are kept, so their threshold starts lower.
-  let threshold = Math.min(2 ** (32 - featureBits), Math.floor((2 ** 32 * 4 * most) / (bytes.length + 1))) | 0;
-  let count = 0;
-  let hash = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    hash = ((hash << 2) + GEAR[bytes[at]!]!) | 0;
-    if (hash >>> 0 >= threshold) continue;
-    found[count++] = hash;
-    if (count < found.length) continue;
-    count = keepSmallest(count, most);
-    if (count === most) threshold = found[most - 1]! | 0;
-  }
-  return found.slice(0, keepSmallest(count, most));
-}
-
-function keepSmallest(count: number, most: number): number {
-  found.subarray(0, count).sort();
+  const room = 8 * most;
+  const { kernel, memory, start, end, spare } = loadKernel([bytes], 4 * room);
+  // A large content has far more than are kept, so only the smallest are even listed.
+  const share = Math.min(1, (1.5 * most * 2 ** featureBits) / (bytes.length + 1));
+  const count = kernel.listFeatures(start, end, featureBits, Math.floor(share * 0xffffffff), spare, room);
+  const found = new Uint32Array(memory.buffer, spare, count).sort();
   let kept = 0;
   for (let at = 0; at < count && kept < most; at++) {
     if (kept === 0 || found[at] !== found[kept - 1]) found[kept++] = found[at]!;
   }
-  return kept;
+  return found.slice(0, kept);
 }

@@ -15,7 +15,7 @@ import type { Manifest } from './manifest.ts';
 import { type Packer, type Packing, packerFor } from './packing.ts';
 import type { PlannedBlock } from './plan/layout.ts';
 import { planBlocks } from './plan/plan.ts';
-import type { SolidSettings } from './settings.ts';
+import { BULK_BYTES, type SolidSettings, seesFar } from './settings.ts';
 
 /** Blocks of an older stream that come first in this one, under their own numbers. */
 export interface EarlierBlocks {
@@ -99,7 +99,8 @@ async function* writeStream(job: SolidJob, frames: FrameWriter, stages: Stages, 
     return frames.frame(FRAME.block, number, await meta(encodeDirectory(directory)), payload);
   };
   for await (const block of earlier?.blocks(packer, settings, run) ?? []) yield* await blockFrame(block);
-  const packed = mapAhead(plans, run.pool.threads, (plan) => packBlock(plan, job, packer, stages, run));
+  const fitted = { ...job, settings: settingsFor(plans, job) };
+  const packed = mapAhead(plans, run.pool.threads, (plan) => packBlock(plan, fitted, packer, stages, run));
   for await (const { plan, contents, sections, outcomes, payload } of packed) {
     const directory = directories.make(plan, contents, sections, outcomes);
     yield* await blockFrame({ number: plan.number, directory, payload });
@@ -138,6 +139,15 @@ async function packBlock(
   stages.blocks++;
   job.advance('pack', sum(plan.entries, ({ size }) => size) + sum(spans, ({ length }) => length));
   return { plan, contents: built.contents, sections, outcomes, payload };
+}
+
+/** Beside deflate, opening a few files in a great bulk of others takes a quarter of the time, and gains under 1%. */
+function settingsFor(plans: PlannedBlock[], { entries, settings }: SolidJob): SolidSettings {
+  const bytes = sum(entries, ({ size }) => size);
+  const hurried = settings.effort === 'normal' && !seesFar(settings.window) && bytes > BULK_BYTES;
+  return hurried && sum(plans, ({ wrappedBytes }) => wrappedBytes) < bytes / 128
+    ? { ...settings, tuning: { ...settings.tuning, unwrap: false } }
+    : settings;
 }
 
 function diskBytesOf(plans: PlannedBlock[]): number {

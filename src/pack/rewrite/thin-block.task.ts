@@ -48,6 +48,6 @@ export default defineTask('thin-block', async (request: ThinRequest): Promise<Th
 function sectionOf(contents: Buffer[], { window, tuning }: SolidSettings): BuiltSection {
   const joined = Buffer.concat(contents);
   const kind = classify(contents.reduce((a, b) => (b.length > a.length ? b : a)));
-  const thinned = joined.length > 0 ? removeFarRepeats(joined, { window, ...tuning }) : undefined;
+  const thinned = joined.length > 0 ? removeFarRepeats([joined], { window, ...tuning }) : undefined;
   return { kind, transform: thinned ? FAR_REPEATS : NO_TRANSFORM, size: joined.length, bytes: thinned ?? joined };
 }

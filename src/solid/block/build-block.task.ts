@@ -99,9 +99,10 @@ function numberContents(plain: Content[], wrapped: Content[]): BuiltBlock['conte
 const INCOMPRESSIBLE_REPEATS = { window: 0, minRepeat: 128, anchorBits: 7 };
 
 function buildSection({ kind, contents }: Shelf, { window, tuning }: SolidSettings): BuiltSection {
-  const only = contents.length === 1 ? contents[0]!.bytes : undefined;
-  const ownsMemory = only !== undefined && only.length === only.buffer.byteLength;
-  const joined = ownsMemory ? only : Buffer.concat(contents.map(({ bytes }) => bytes));
-  const thinned = removeFarRepeats(joined, kind === 'incompressible' ? INCOMPRESSIBLE_REPEATS : { window, ...tuning });
-  return { kind, transform: thinned ? FAR_REPEATS : NO_TRANSFORM, size: joined.length, bytes: thinned ?? joined };
+  const pieces = contents.map(({ bytes }) => bytes);
+  const size = sum(pieces, ({ length }) => length);
+  const thinned = removeFarRepeats(pieces, kind === 'incompressible' ? INCOMPRESSIBLE_REPEATS : { window, ...tuning });
+  if (thinned) return { kind, transform: FAR_REPEATS, size, bytes: thinned };
+  const ownsMemory = pieces.length === 1 && size === pieces[0]!.buffer.byteLength;
+  return { kind, transform: NO_TRANSFORM, size, bytes: ownsMemory ? pieces[0]! : Buffer.concat(pieces) };
 }

@@ -9,14 +9,12 @@ export const COLUMNS = ['literals', 'lengths', 'bases', 'differences', 'byte0', 
 
 export type Column = (typeof COLUMNS)[number];
 
-export const PLANES = ['byte0', 'byte1', 'byte2', 'byte3'] as const;
-
 export function eachColumn<T>(make: () => T): Record<Column, T> {
   return Object.fromEntries(COLUMNS.map((name) => [name, make()])) as Record<Column, T>;
 }
 
 /** Puts `distance` first, in place of the one that it was based on, or else of the oldest. */
-export function remember(recent: number[], base: number, distance: number): void {
+export function remember(recent: Int32Array, base: number, distance: number): void {
   for (let at = Math.min(base, RECENT_DISTANCES - 1); at > 0; at--) recent[at] = recent[at - 1]!;
   recent[0] = distance;
 }

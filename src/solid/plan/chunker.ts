@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { crc32 } from '../../base/crc32.ts';
 import { KiB } from '../../base/limits.ts';
-import { GEAR } from '../gear.ts';
+import { loadKernel } from '../anchors/kernel.ts';
 
 export interface Chunk {
   length: number;
@@ -10,6 +10,7 @@ export interface Chunk {
   digest: string | undefined;
 }
 
+const CUT_ANCHOR_BITS = 5;
 const ZERO_PAGE = Buffer.alloc(4 * KiB);
 
 /**
@@ -18,10 +19,15 @@ const ZERO_PAGE = Buffer.alloc(4 * KiB);
  */
 export function cutChunks(bytes: Buffer, usual: number, last: boolean): Chunk[] {
   const chunks: Chunk[] = [];
+  const { kernel, start: base } = loadKernel([bytes]);
+  const limit = Math.min(2 ** (33 + CUT_ANCHOR_BITS) / usual, 2 ** 32 - 1);
+  const findCut = (start: number): number =>
+    kernel.findCut(base + start + usual / 2, base + Math.min(start + 4 * usual, bytes.length), CUT_ANCHOR_BITS, limit) -
+    base;
   for (let start = 0; last ? start < bytes.length : start + 4 * usual <= bytes.length; ) {
     const zeros = countZeros(bytes, start);
     const hole = zeros >= usual;
-    const chunk = bytes.subarray(start, hole ? start + zeros : findCut(bytes, start, usual));
+    const chunk = bytes.subarray(start, hole ? start + zeros : findCut(start));
     chunks.push({
       length: chunk.length,
       crc: crc32(chunk),
@@ -38,15 +44,4 @@ function countZeros(bytes: Buffer, start: number): number {
     end += ZERO_PAGE.length;
   }
   return end - start;
-}
-
-function findCut(bytes: Buffer, start: number, usual: number): number {
-  const end = Math.min(start + 4 * usual, bytes.length);
-  const shift = Math.clz32(usual) + 2;
-  let rolling = 0;
-  for (let at = start + usual / 2; at < end; at++) {
-    rolling = ((rolling << 1) + GEAR[bytes[at]!]!) | 0;
-    if (rolling >>> shift === 0) return at;
-  }
-  return end;
 }

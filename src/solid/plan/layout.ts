@@ -23,6 +23,8 @@ export interface PlannedBlock {
   entries: SourceEntry[];
   /** Only the first may go on from the block before, and only the last into the next. */
   parts: PlannedPart[];
+  /** Of the files that the scan expects to be opened. */
+  wrappedBytes: number;
 }
 
 interface Place {
@@ -53,7 +55,9 @@ export class Layout {
   }
 
   addEntry(entry: SourceEntry, weight = 0): void {
-    this.#roomFor(weight, entry).entries.push(entry);
+    const block = this.#roomFor(weight, entry);
+    block.entries.push(entry);
+    if (weight > entry.size) block.wrappedBytes += entry.size;
     this.#used.bytes += weight;
   }
 
@@ -111,7 +115,7 @@ export class Layout {
   }
 
   #startBlock(): PlannedBlock {
-    const block: PlannedBlock = { number: this.#number++, entries: [], parts: [] };
+    const block: PlannedBlock = { number: this.#number++, entries: [], parts: [], wrappedBytes: 0 };
     this.blocks.push(block);
     this.#used = { bytes: 0, items: 0, nameLength: 0, slots: 0 };
     return block;

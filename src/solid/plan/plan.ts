@@ -1,5 +1,6 @@
 import type { SourceEntry } from '../../base/entry.ts';
 import { MiB } from '../../base/limits.ts';
+import { byPath } from '../../base/names.ts';
 import type { Run } from '../../base/run.ts';
 import { sum } from '../../base/sum.ts';
 import { CONTENT_KINDS } from '../../codecs/content-kind.ts';
@@ -40,7 +41,9 @@ export async function planBlocks(
     layout.addEntry(entry);
     addLinksTo(entry);
   }
-  for (const group of total > blockSize ? placingOrder(groups, settings) : groups) {
+  for (const group of total > blockSize && settings.tuning.order === 'similar'
+    ? placingOrder(groups, settings)
+    : groups) {
     for (const [at, { entry, weight, chunks }] of group.entries()) {
       if (chunks) layout.addLargeFile(entry, chunks);
       else layout.addEntry(entry, at === 0 ? weight : 0);
@@ -64,24 +67,43 @@ async function groupFiles(
   const { blockSize, tuning } = settings;
   const total = sum(files, ({ size }) => size);
   const wholeBytes = Math.max(blockSize / 16, Math.min(blockSize / 2, MiB));
-  if (total <= blockSize / 8) {
-    const sketch = new Uint32Array(0);
-    return files.map((entry) => [{ entry, identity: '', weight: entry.size, kind: 'binary', sketch }]);
-  }
+  if (total <= blockSize / 8) return files.map((entry) => [unscanned(entry)]);
   const request = {
     wholeBytes: total <= blockSize ? blockSize : wholeBytes,
     wrappedBytes: tuning.unwrap ? blockSize / 2 : 0,
     featureBits: PLACING_FEATURE_BITS,
     features: tuning.order === 'similar' && total > blockSize / 2 ? PLACING_FEATURES : 0,
   };
-  const scanned = await scanChunks(await scanFiles(files, request, listener, run), blockSize, listener, run);
+  const telling = tuning.order === 'path' && !tuning.unwrap ? mayRepeat(files, request.wholeBytes) : files;
+  const scans = await scanChunks(await scanFiles(telling, request, listener, run), blockSize, listener, run);
+  const scanned = telling === files ? scans : withUnscanned(scans, files, new Set(telling));
   const groups = new Map<string | ScannedFile, Group>();
   for (const file of scanned) {
-    const group = groups.get(file.identity ?? file);
+    const key = file.identity || file;
+    const group = groups.get(key);
     if (group) group.push(file);
-    else groups.set(file.identity ?? file, [file]);
+    else groups.set(key, [file]);
   }
   return [...groups.values()];
+}
+
+const NO_SKETCH = new Uint32Array(0);
+
+function unscanned(entry: SourceEntry): ScannedFile {
+  return { entry, identity: '', weight: entry.size, kind: 'text', sketch: NO_SKETCH };
+}
+
+/** When only duplicates are looked for, a small file whose size no other has need not be read twice. */
+function mayRepeat(files: SourceEntry[], wholeBytes: number): SourceEntry[] {
+  const counts = new Map<number, number>();
+  for (const { size } of files) counts.set(size, (counts.get(size) ?? 0) + 1);
+  return files.filter(({ size }) => size > wholeBytes || counts.get(size)! > 1);
+}
+
+function withUnscanned(scans: ScannedFile[], files: SourceEntry[], tried: Set<SourceEntry>): ScannedFile[] {
+  return [...scans, ...files.filter((file) => !tried.has(file)).map(unscanned)].sort((a, b) =>
+    byPath(a.entry, b.entry),
+  );
 }
 
 function countChunks(files: ScannedFile[], share: boolean): { repeated: Set<string>; newBytes: number } {

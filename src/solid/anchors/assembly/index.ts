@@ -1,0 +1,3 @@
+export { findCut, listFeatures } from './anchors';
+export { INPUT, REPEATS } from './memory';
+export { beginRepeats, findRepeats } from './repeats';
