@@ -1,12 +1,13 @@
+import { failureWarning, warningFailure } from '../../base/events.ts';
 import { closeSync, fstatSync, ftruncateSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from '../../base/crc32.ts';
 import { writeFully } from '../../base/descriptors.ts';
 import type { Stamp } from '../../base/entry.ts';
-import { CrushError, damaged, toCrushError } from '../../base/errors.ts';
+import { damaged, toCrushError } from '../../base/errors.ts';
 import { KiB } from '../../base/limits.ts';
 import type { Chunks, Member } from '../../base/member.ts';
-import { breathe, type Run } from '../../base/run.ts';
+import { breathe, type Run, throwIfAborted } from '../../base/run.ts';
 import { sum } from '../../base/sum.ts';
 import type { PackOptions } from '../options.ts';
 import { type OldArchive, openStrictly } from './old-archive.ts';
@@ -59,10 +60,8 @@ export async function spool(
           read.stamp = await writeWithHoles(read.source, checked(member, read));
         } else for await (const _ of checked(member, read));
       } catch (error) {
-        const { code, message, hint } = toCrushError(error, `write a work file in "${folder}"`);
-        throw error instanceof CrushError && code === 'ABORTED'
-          ? error
-          : new CrushError(code, `${path}: ${message}`, { hint, path });
+        throwIfAborted(run.signal);
+        throw warningFailure(failureWarning(toCrushError(error, `write a work file in "${folder}"`), path));
       }
       contents.set(path, read);
     }
