@@ -3,7 +3,6 @@ import { crc32 } from '../../src/base/crc32.ts';
 import { CrushError } from '../../src/base/errors.ts';
 import type { Input } from '../../src/base/input.ts';
 import { KiB } from '../../src/base/limits.ts';
-import type { Member } from '../../src/base/member.ts';
 import { breathe } from '../../src/base/run.ts';
 import type { Method } from '../../src/codecs/lzh/decode.ts';
 import { DIALECTS } from '../../src/codecs/lzh/dialects.ts';
@@ -12,6 +11,7 @@ import { StaticHuffman } from '../../src/codecs/lzh/static-huffman.ts';
 import type { Engine, ReadSettings } from '../adapter.ts';
 import { endOfMember, readMember, unsupported } from '../lzh-family/read-member.ts';
 import { type Container, writeMembers } from '../lzh-family/write-members.ts';
+import { OWN_COMMENT, type PartlyReadMember } from '../partly-read.ts';
 import { entryOf, FLAG, type Header, KIND, readHeader } from './read-header.ts';
 import { findMainHeader } from './signature.ts';
 import { END_MARK, fitsHeader, writeHeader, writeMainHeader } from './write-header.ts';
@@ -36,7 +36,11 @@ export const builtin: Engine = {
   },
 };
 
-async function* readMembers(input: Input, first: number, { encoding, signal }: ReadSettings): AsyncGenerator<Member> {
+async function* readMembers(
+  input: Input,
+  first: number,
+  { encoding, signal }: ReadSettings,
+): AsyncGenerator<PartlyReadMember> {
   for (let position = first; ; ) {
     await breathe(signal);
     const header = await readHeader(input, position);
@@ -45,6 +49,7 @@ async function* readMembers(input: Input, first: number, { encoding, signal }: R
       const entry = entryOf(header, encoding);
       yield {
         entry,
+        unread: header.comment.length > 0 ? OWN_COMMENT : undefined,
         async *content() {
           if (entry.type === 'file') yield* readMember(input, header, methodOf(header, entry.path), crc32, signal);
         },

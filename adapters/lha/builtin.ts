@@ -1,6 +1,5 @@
 import { CrushError, damaged, truncated } from '../../src/base/errors.ts';
 import type { Input } from '../../src/base/input.ts';
-import type { Member } from '../../src/base/member.ts';
 import { breathe } from '../../src/base/run.ts';
 import { AdaptiveHuffman } from '../../src/codecs/lzh/adaptive-huffman.ts';
 import { crc16 } from '../../src/codecs/lzh/crc16.ts';
@@ -10,7 +9,8 @@ import { StaticHuffman } from '../../src/codecs/lzh/static-huffman.ts';
 import type { Engine, ReadSettings } from '../adapter.ts';
 import { endOfMember, readMember, unsupported } from '../lzh-family/read-member.ts';
 import { type Container, writeMembers } from '../lzh-family/write-members.ts';
-import { entryOf } from './entry.ts';
+import { OWN_COMMENT, type PartlyReadMember } from '../partly-read.ts';
+import { entryOf, hasComment } from './entry.ts';
 import { type Header, readHeader } from './read-header.ts';
 import { beginsHeader, HEADER_START } from './signature.ts';
 import { fitsHeader, writeHeader } from './write-header.ts';
@@ -43,7 +43,7 @@ export const builtin: Engine = {
   },
 };
 
-async function* readMembers(input: Input, { encoding, signal }: ReadSettings): AsyncGenerator<Member> {
+async function* readMembers(input: Input, { encoding, signal }: ReadSettings): AsyncGenerator<PartlyReadMember> {
   let previous: Header | undefined;
   for (let position = 0; ; position = await endOfMember(input, previous)) {
     await breathe(signal);
@@ -53,6 +53,7 @@ async function* readMembers(input: Input, { encoding, signal }: ReadSettings): A
     const entry = entryOf(header, encoding);
     yield {
       entry,
+      unread: hasComment(header) ? OWN_COMMENT : undefined,
       async *content() {
         if (entry.type === 'file') yield* readMember(input, header, methodOf(header, entry.path), crc16, signal);
       },

@@ -28,6 +28,11 @@ export function entryOf(header: Header, encoding: string | undefined): Entry {
   return { path, type: folder ? 'folder' : 'file', size: folder ? 0 : header.size, ...metadata };
 }
 
+export function hasComment({ name, extensions }: Header): boolean {
+  const stored = extensions.get(EXTENSION.name) ?? name;
+  return extensions.has(EXTENSION.comment) || stored.subarray(beforeNul(stored).length).some(Boolean);
+}
+
 function storedPath({ name, host, extensions }: Header, encoding: string | undefined): string {
   const folder = extensions.get(EXTENSION.folder) ?? Buffer.alloc(0);
   const gap = folder.length > 0 && folder.at(-1) !== SEPARATOR ? [SEPARATOR] : [];

@@ -10,6 +10,7 @@ export const EXTENSION = {
   headerCrc: 0x00,
   name: 0x01,
   folder: 0x02,
+  comment: 0x3f,
   dosAttributes: 0x40,
   windowsTimes: 0x41,
   longSizes: 0x42,

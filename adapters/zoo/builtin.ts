@@ -1,6 +1,5 @@
 import { decodeLegacy } from '../../src/base/code-pages.ts';
 import type { Input } from '../../src/base/input.ts';
-import type { Member } from '../../src/base/member.ts';
 import { breathe } from '../../src/base/run.ts';
 import { crc16 } from '../../src/codecs/lzh/crc16.ts';
 import type { Method } from '../../src/codecs/lzh/decode.ts';
@@ -10,6 +9,7 @@ import { StaticHuffman } from '../../src/codecs/lzh/static-huffman.ts';
 import type { Engine, ReadSettings } from '../adapter.ts';
 import { readMember, unsupported } from '../lzh-family/read-member.ts';
 import { type Container, writeMembers } from '../lzh-family/write-members.ts';
+import { OWN_COMMENT, type PartlyReadMember } from '../partly-read.ts';
 import { type DirectoryEntry, readArchiveHeader, readDirectory } from './read-directory.ts';
 import { fitsEntry, writeArchiveHeader, writeEntry, writeLastEntry } from './write-header.ts';
 
@@ -35,16 +35,21 @@ export const builtin: Engine = {
   },
 };
 
-async function* readMembers(input: Input, first: number, settings: ReadSettings): AsyncGenerator<Member> {
+async function* readMembers(input: Input, first: number, settings: ReadSettings): AsyncGenerator<PartlyReadMember> {
   let newest: Map<string, number> | undefined;
+  let passedOver: string | undefined;
   for await (const found of readDirectory(input, first, settings.encoding)) {
     await breathe(settings.signal);
     if (found.generation !== undefined) {
       newest ??= await newestGenerations(input, first, settings);
-      if (found.generation < (newest.get(found.entry.path) ?? 0)) continue;
+      if (found.generation < (newest.get(found.entry.path) ?? 0)) {
+        passedOver = 'older generations of files beside it';
+        continue;
+      }
     }
     yield {
       entry: found.entry,
+      unread: found.commented ? OWN_COMMENT : passedOver,
       async *content() {
         yield* readMember(input, found, methodOf(found), crc16, settings.signal);
       },

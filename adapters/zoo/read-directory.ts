@@ -27,6 +27,7 @@ const WHERE = 'in its directory';
 export interface DirectoryEntry extends PackedData {
   entry: Entry;
   method: number;
+  commented: boolean;
   /** Defined where the archive may hold several versions of the file. */
   generation: number | undefined;
 }
@@ -94,6 +95,7 @@ function parseEntry(bytes: Buffer, encoding: string | undefined): DirectoryEntry
       mode: (syntax & 0xc0) === UNIX_ATTRIBUTES ? mode & 0o7777 : undefined,
     },
     method: bytes[5]!,
+    commented: bytes.readUInt16LE(36) > 0,
     generation: flags & HAS_GENERATIONS ? number : undefined,
     position: bytes.readUInt32LE(10),
     packedSize: bytes.readUInt32LE(24),

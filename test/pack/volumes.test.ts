@@ -1,3 +1,4 @@
+import { FIXTURES } from '../support/needs.ts';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
@@ -40,6 +41,15 @@ describe('volumes', () => {
       expect((await work.unpack('joined')).tree).toEqual(work.onDisk());
     },
   );
+
+  it('are put in order by the index of the first release', async () => {
+    const work = changingWorkspace(TREE);
+    fs.cpSync(join(FIXTURES, 'volumes'), work.cwd, { recursive: true });
+    work.rename('set.tar.gz.002', 'set.tar.gz.009');
+    const result = await work.unpack('set');
+    expect(messages(result)).toBe('volume "set.tar.gz.009" is out of place: it should be "set.tar.gz.002"');
+    expect(result.tree['numbers.txt'].data).toMatch(/^1\n.*\n150\n$/s);
+  });
 
   it('leave BACKUP.001 an ordinary name', async () => {
     const work = changingWorkspace(TREE);

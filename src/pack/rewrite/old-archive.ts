@@ -1,6 +1,7 @@
 import { type BigIntStats, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { adapterNamed } from '../../../adapters/choose.ts';
+import type { PartlyReadMember } from '../../../adapters/partly-read.ts';
 import type { Entry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
 import { type Warning, warningFailure } from '../../base/events.ts';
@@ -99,8 +100,9 @@ async function refuseSelfExtractor(files: string[]): Promise<void> {
 
 async function listOnce(archive: OpenedArchive, { signal }: Run): Promise<Map<string, Entry>> {
   const entries = new Map<string, Entry>();
-  for await (const { entry } of archive.members(() => false)) {
+  for await (const { entry, unread } of archive.members(() => false) as AsyncIterable<PartlyReadMember>) {
     await breathe(signal);
+    if (unread) throw cannotRewrite(`"${entry.path}" has ${unread}, which would be lost`);
     const earlier = entries.get(entry.path);
     // A tarball may name a folder several times, so that every tar restores it; the last counts.
     if (earlier && !(earlier.type === 'folder' && entry.type === 'folder')) {

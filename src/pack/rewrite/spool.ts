@@ -1,10 +1,10 @@
-import { failureWarning, warningFailure } from '../../base/events.ts';
 import { closeSync, fstatSync, ftruncateSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from '../../base/crc32.ts';
 import { writeFully } from '../../base/descriptors.ts';
 import type { Stamp } from '../../base/entry.ts';
 import { damaged, toCrushError } from '../../base/errors.ts';
+import { failureWarning, warningFailure } from '../../base/events.ts';
 import { KiB } from '../../base/limits.ts';
 import type { Chunks, Member } from '../../base/member.ts';
 import { breathe, type Run, throwIfAborted } from '../../base/run.ts';
