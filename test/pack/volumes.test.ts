@@ -1,10 +1,10 @@
-import { FIXTURES } from '../support/needs.ts';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { changingWorkspace, filesIn } from '../support/changing.ts';
 import { noise } from '../support/data.ts';
+import { FIXTURES } from '../support/needs.ts';
 
 const TREE = Object.fromEntries([1, 2, 3, 4, 5, 6].map((n) => [`f${n}`, noise(3000, n)]));
 const SPLIT = { volumeSize: 4000, blockSize: 4096, engine: 'builtin' };
