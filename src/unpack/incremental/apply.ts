@@ -83,31 +83,24 @@ async function applyCopy(pipe: Chunks, options: ApplyOptions, run: Run): Promise
 async function apply(options: ApplyOptions, run: Run): Promise<ApplyResult> {
   const { increment, diskBytes } = await readIncrement(options, run);
   const tree = new Tree(resolve(options.cwd ?? '', options.destination ?? ''), await placementOf(options));
-  const journal = new Journal(increment, tree);
-  const onTree = <T>(step: () => T): T => {
-    try {
-      return step();
-    } catch (error) {
-      throw toCrushError(error, `work in "${options.destination ?? '.'}"`);
+  try {
+    const journal = new Journal(increment, tree);
+    if (!journal.isOpen && !options.ignoreSequence) {
+      journal.refuseOthers();
+      checkSequence(increment, tree);
     }
-  };
-  const mustRearrange = onTree(() => {
-    if (journal.isOpen) return true;
+    const shared = { ...options, pool: run.pool, onWarning: run.warn, incremental: true };
+    if (increment.deletions.length + increment.renames.length > 0) await refuseDamage(shared);
+    checkFreeSpace(tree.root, diskBytes);
     // To swap two folders a second time would be to swap them back.
-    if (options.ignoreSequence) return increment.renames.length === 0 || !isApplied(increment, tree);
-    journal.refuseOthers();
-    checkSequence(increment, tree);
-    return true;
-  });
-  const shared = { ...options, pool: run.pool, onWarning: run.warn, incremental: true };
-  if (increment.deletions.length + increment.renames.length > 0) await refuseDamage(shared);
-  checkFreeSpace(tree.root, diskBytes);
-  onTree(() => journal.open());
-  if (!mustRearrange) onTree(() => journal.markCleared());
-  const rearranged = await rearrange(increment, tree, journal, run);
-  const result = await unpack({ ...shared, overwrite: true });
-  if (!result.warnings.some(isError)) onTree(() => journal.close());
-  return { ...result, ...rearranged, increment: summaryOfIncrement(increment) };
+    journal.open(increment.renames.length > 0 && isApplied(increment, tree));
+    const rearranged = await rearrange(increment, tree, journal, run);
+    const result = await unpack({ ...shared, overwrite: true });
+    if (!result.warnings.some(isError)) journal.close();
+    return { ...result, ...rearranged, increment: summaryOfIncrement(increment) };
+  } catch (error) {
+    throw toCrushError(error, `work in "${options.destination ?? '.'}"`);
+  }
 }
 
 function isError({ level }: Warning): boolean {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmdirSync } from 'node:fs';
 import { CrushError } from '../../base/errors.ts';
 import { diskPath } from '../../base/names.ts';
 import { WORK_PREFIX } from '../../base/work-folder.ts';
@@ -8,28 +8,34 @@ import { outOfSequence } from './sequence.ts';
 import type { Tree } from './tree.ts';
 
 const PREFIX = `${WORK_PREFIX}applying-`;
-const CLEARED = 'cleared';
+const CLEARED = '.cleared';
 
 /**
  * A folder in the destination that exists only while an archive is partly applied. Folders wait in it between their
- * old name and their new, and it lets a second run go on where the first stopped.
+ * old name and their new. Its own name, which changes in one step, tells a second run where the first stopped.
  */
 export class Journal {
   readonly #tree: Tree;
-  readonly #name: string;
+  readonly #stem: string;
+  #isCleared: boolean;
 
   constructor({ series, sequence }: Increment, tree: Tree) {
     this.#tree = tree;
-    this.#name = `${PREFIX}${series.toString('hex')}-${sequence}`;
+    this.#stem = `${PREFIX}${series.toString('hex')}-${sequence}`;
+    this.#isCleared = this.#exists(this.#stem + CLEARED);
+  }
+
+  get #name(): string {
+    return this.#isCleared ? this.#stem + CLEARED : this.#stem;
   }
 
   get isOpen(): boolean {
-    return this.#tree.find(this.#name)?.isDirectory() === true;
+    return this.#exists(this.#name);
   }
 
   /** Whether all that had to leave its old place has done so. */
   get isCleared(): boolean {
-    return this.#tree.find(`${this.#name}/${CLEARED}`) !== undefined;
+    return this.#isCleared;
   }
 
   slot(rename: number): string {
@@ -39,40 +45,45 @@ export class Journal {
   refuseOthers(): void {
     const [other] = this.#others();
     if (other === undefined) return;
-    const sequence = other.slice(other.lastIndexOf('-') + 1);
-    const name = sequence === '0' ? 'a full backup' : `number ${sequence}`;
+    const sequence = Number.parseInt(other.slice(other.lastIndexOf('-') + 1), 10);
+    const name = sequence === 0 ? 'a full backup' : `number ${sequence}`;
     throw outOfSequence(`${name} was applied here only in part`, 'apply that one again');
   }
 
-  open(): void {
+  /** With `cleared`, there is nothing to clear. */
+  open(cleared: boolean): void {
     mkdirSync(diskPath(this.#tree.root), { recursive: true });
     for (const other of this.#others()) this.#remove(other);
-    if (!this.isOpen) mkdirSync(this.#tree.onDisk(this.#name), 0o700);
+    if (this.isOpen) return;
+    this.#isCleared = cleared;
+    mkdirSync(this.#tree.onDisk(this.#name), 0o700);
   }
 
   markCleared(): void {
-    writeFileSync(this.#tree.onDisk(`${this.#name}/${CLEARED}`), '', { flag: 'wx' });
+    renameSync(this.#tree.onDisk(this.#stem), this.#tree.onDisk(this.#stem + CLEARED));
+    this.#isCleared = true;
   }
 
   close(): void {
     this.#remove(this.#name);
   }
 
+  #exists(name: string): boolean {
+    return this.#tree.find(name)?.isDirectory() === true;
+  }
+
   #others(): string[] {
     const names = existsSync(diskPath(this.#tree.root)) ? namesIn(this.#tree.root) : [];
-    return names.filter(
-      (name) => name.startsWith(PREFIX) && name !== this.#name && this.#tree.find(name)?.isDirectory(),
-    );
+    return names.filter((name) => name.startsWith(PREFIX) && name !== this.#name && this.#exists(name));
   }
 
   #remove(name: string): void {
-    if (namesIn(`${this.#tree.root}/${name}`).some((held) => held !== CLEARED)) {
+    if (namesIn(`${this.#tree.root}/${name}`).length > 0) {
       throw new CrushError('OUT_OF_SEQUENCE', `"${name}" holds folders that were being renamed`, {
         hint: 'apply the interrupted archive again, or move them out of it',
         path: name,
       });
     }
-    rmSync(this.#tree.onDisk(`${name}/${CLEARED}`), { force: true });
     rmdirSync(this.#tree.onDisk(name));
   }
 }

@@ -16,19 +16,20 @@ export interface Rearranged {
 
 /** Deletes and renames. Each step can be repeated, so a run that stopped anywhere can be run again. */
 export async function rearrange(increment: Increment, tree: Tree, journal: Journal, run: Run): Promise<Rearranged> {
-  const moves = increment.renames.map((rename, at) => ({ ...rename, slot: journal.slot(at) }));
+  const moves = increment.renames.map((rename, at) => ({ ...rename, at }));
   const done = { deleted: 0, renamed: 0 };
   if (!journal.isCleared) {
     // What is in a folder goes before the folder does, so every old path still holds when its turn comes.
     for (const step of [...increment.deletions, ...moves].sort(byPath).reverse()) {
       await breathe(run.signal);
-      if ('slot' in step) attempt('rename', step.path, () => park(step.path, step.slot, tree, run));
+      if ('to' in step) attempt('rename', step.path, () => park(step.path, journal.slot(step.at), tree, run));
       else if (attempt('delete', step.path, () => remove(step, tree, run))) done.deleted++;
     }
     journal.markCleared();
   }
-  for (const { path, to, slot } of moves.sort((a, b) => comparePaths(a.to, b.to))) {
+  for (const { path, to, at } of moves.sort((a, b) => comparePaths(a.to, b.to))) {
     await breathe(run.signal);
+    const slot = journal.slot(at);
     if (!tree.find(slot)) continue;
     attempt('rename', path, () => moveInto(slot, to, tree));
     done.renamed++;
