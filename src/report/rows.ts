@@ -64,11 +64,10 @@ export function packRow(result: PackResult, more: Partial<ReportRow> = {}): Repo
 function conversionRow({ source, outcome, reason, oldBytes, result }: Conversion): ReportRow {
   const renamed = outcome === 'converted' && result && result.archive !== source;
   const note = renamed ? `converted from ${source}` : outcome.replace('-', ' ') + (reason ? `: ${reason}` : '');
-  const facts = { oldBytes, note, failed: outcome === 'failed' };
+  const facts = { oldBytes, note: note === 'converted' ? null : note, failed: outcome === 'failed' };
   const left = { ...facts, kept: 'existing', archiveBytes: oldBytes } as const;
   if (!result) return makeRow(source, left);
-  const plainBytes = result.kept === 'plain' ? result.archiveBytes : result.plainBytes;
-  return packRow(result, outcome === 'converted' ? { ...facts, plainBytes } : { ...left, plainBytes, archive: source });
+  return packRow(result, outcome === 'converted' ? facts : { ...left, archive: source });
 }
 
 export function isPackResult(outcome: object): outcome is PackResult {
@@ -88,10 +87,18 @@ export interface Comparison {
 }
 
 /** Plain against solid; in a conversion, the old archive against the new. */
-export function comparisonOf({ oldBytes, plainBytes, solidBytes, kept }: ReportRow): Comparison | undefined {
+export function comparisonOf({
+  oldBytes,
+  originalBytes,
+  plainBytes,
+  solidBytes,
+  kept,
+}: ReportRow): Comparison | undefined {
   const before = oldBytes ?? plainBytes;
-  const after = oldBytes !== undefined && kept === 'plain' ? plainBytes : solidBytes;
-  return before && after ? { before, after } : undefined;
+  // Under --plain the old archive is the solid one.
+  const newIsPlain = oldBytes !== undefined && (kept === 'plain' || solidBytes === oldBytes);
+  const after = newIsPlain ? (plainBytes ?? solidBytes) : solidBytes;
+  return before && after && originalBytes !== 0 ? { before, after } : undefined;
 }
 
 function gainOver(rows: readonly ReportRow[]): number | null {

@@ -76,6 +76,18 @@ describe('a batch', () => {
     expect(existsSync(join(cwd, 'a'))).toBe(false);
   });
 
+  it('runs jobs that change or convert an archive', () => {
+    const jobs = 'x.zip a\n--update x.zip "b é"\n--convert -y -t0 --archiver cru x.zip\nfull a --snapshot state\n';
+    const { json, cwd } = batch(jobs, '--json', '--report', 'r.json');
+    expect(json.rows).toMatchObject([
+      { status: 0, files: 2 },
+      { status: 0, files: 3 },
+      { status: 0, archive: 'x.cru', oldBytes: json.rows[1].archiveBytes },
+      { status: 0, archive: 'full.zip' },
+    ]);
+    expect(stored('x.cru', cwd)).toHaveLength(3);
+  });
+
   it('writes nothing under -v', () => {
     const { json, cwd } = batch('x a\n', '-v', '--json');
     expect(json.rows).toMatchObject([{ archive: 'x', files: 2, kept: null }]);
@@ -108,7 +120,10 @@ describe('a line of a batch', () => {
     expect(jobWords(line)).toEqual(words);
   });
 
-  it.each(['# nightly', 'REM old', 'a b # why', 'crush a b', '@more', 'a –r b', 'a b > log'])('refuses %s', (line) => {
-    expect(() => jobWords(line)).toThrow(expect.objectContaining({ code: 'BAD_OPTION' }));
-  });
+  it.each(['# nightly', 'REM old', 'a b # why', 'crush a b', '@more', 'a –r b', 'a b > log', '\x1b[32ma b'])(
+    'refuses %s',
+    (line) => {
+      expect(() => jobWords(line)).toThrow(expect.objectContaining({ code: 'BAD_OPTION' }));
+    },
+  );
 });

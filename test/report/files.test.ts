@@ -88,6 +88,12 @@ it('gives a conversion the gain over the old archive', () => {
   expect(totalsOf(rows)).toMatchObject({ archiveBytes: 110, gainPercent: 40 });
 });
 
+it('shows what --convert --plain would cost', () => {
+  const result = { archive: 'a.zip', kept: 'plain', plainBytes: 300, solidBytes: 100, archiveBytes: 300, seconds: 1 };
+  const [row] = rowsOf({ conversions: [{ source: 'a.zip', outcome: 'would-convert', oldBytes: 100, result }] });
+  expect(row).toMatchObject({ kept: 'existing', archiveBytes: 100, gainPercent: -200 });
+});
+
 it('advises the smallest, and the smallest within five times the time of plain ZIP', () => {
   const trial = (archiver, archiveBytes, seconds) =>
     makeRow('.', { archiver, archiveBytes, seconds, survey: { plain: { packSeconds: seconds } } });

@@ -1,4 +1,3 @@
-import { chooseEngine } from '../../../adapters/choose.ts';
 import type { Analysis, Timing } from '../../base/analysis.ts';
 import { CrushError, toCrushError } from '../../base/errors.ts';
 import { MiB } from '../../base/limits.ts';
@@ -10,6 +9,7 @@ import { select } from '../../select/select.ts';
 import type { FormName } from '../candidate.ts';
 import { checkFit } from '../check.ts';
 import { compares, solidWins } from '../contest.ts';
+import { engineFor } from '../engine.ts';
 import { type Job, makeRecipe } from '../job.ts';
 import type { PackOptions } from '../options.ts';
 import { plainLoses } from '../plain-form.ts';
@@ -117,7 +117,7 @@ async function attempt(
   const { target, effort } = trial;
   try {
     await checkFit(recipe, target);
-    const engine = await chooseEngine(target.adapter, options.engine ?? 'auto', 'write');
+    const engine = await engineFor(recipe, target, { ...options, archive: target.name });
     const job: Job = { ...recipe, target, effort, engine };
     trial.engine = engine.kind;
     const solid = await measure('solid', job, run);

@@ -47,9 +47,10 @@ export function sizesSection(rows: readonly ReportRow[]): Markup | undefined {
 function spansOf({ oldBytes, originalBytes, plainBytes, solidBytes, survey }: ReportRow): Span[] {
   const span = (kind: string, name: string, bytes: number | null | undefined): Span[] =>
     bytes ? [{ kind, name, bytes }] : [];
+  // With no plain archive, the files give the solid one something to stand against.
+  const original = oldBytes ?? (plainBytes || survey ? null : originalBytes);
   return [
-    // With no plain archive, the files give the solid one something to stand against.
-    ...span('original', 'Original', oldBytes ?? (plainBytes || survey ? null : originalBytes)),
+    ...span('original', 'Original', original === plainBytes || original === solidBytes ? null : original),
     ...span('plain', FORMS.plain, plainBytes),
     ...span('solid', FORMS.solid, solidBytes),
   ];

@@ -28,6 +28,7 @@ function refuseHabits(text: string): void {
   refuse(/^(#|\/\/\s|::|rem\s)/i.test(bare), 'this looks like a comment', 'begin a comment with ;');
   refuse(/\s#(\s|$)/.test(bare), 'this seems to end in a comment', 'begin a comment with ;');
   refuse(/^crush(\.exe)?\s/i.test(bare), 'a job has only the arguments', 'leave out "crush"');
+  refuse(/[^\P{Cc}\t]/u.test(text), 'it holds a control character, such as a colour code', 'remove that');
   refuse(bare.startsWith('@'), 'a job begins with a list, not an archive', 'name the archive first');
   refuse(
     /(^|\s)[–—]\w/.test(bare),
