@@ -23,7 +23,15 @@ const BYTES = [
 export function timeAxis(seconds: readonly number[]): Axis {
   const label = (time: number): string =>
     time < 60 ? `${time} s` : time < 3600 ? `${time / 60} min` : `${time / 3600} h`;
-  return logAxis(seconds, 0.001, seconds.length > 2 ? 1.7 : 3, SECONDS, MOST_TICKS.time, label);
+  // Times that lie close together get more room, so that there are ticks to read them by.
+  return logAxis(
+    seconds,
+    0.001,
+    Math.max(...seconds) > 3 * Math.min(...seconds) ? 1.7 : 3,
+    SECONDS,
+    MOST_TICKS.time,
+    label,
+  );
 }
 
 export function sizeAxis(bytes: readonly number[]): Axis {
