@@ -82,6 +82,7 @@ export const CRUSH: Command<CrushSettings> = withReports({
     { option: 'update', takesArchive: true, load: () => import('./modes/update.ts') },
     { option: 'delete', takesArchive: true, load: () => import('./modes/delete.ts') },
     { option: 'dry-run', takesArchive: true, accepts: ['snapshot'], load: () => import('./modes/dry-run.ts') },
+    { option: 'estimate', takesArchive: true, accepts: ['snapshot'], load: () => import('./modes/estimate.ts') },
     { option: 'snapshot', takesArchive: true, load: () => import('./modes/snapshot.ts') },
   ],
   defaultMode: { takesArchive: true, load: () => import('./modes/pack.ts') },

@@ -11,6 +11,7 @@ export const BACKUPS: OptionGroup<CrushSettings> = {
       value: file((snapshot) => ({ snapshot })),
       help: 'Store only what has changed since the snapshot FILE, record deletions, and bring FILE up to date',
     },
+    { long: 'estimate', help: "Predict the archive's size and the time from a sample, and write nothing" },
     LOG,
   ],
 };

@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { crush, shell, uncrush } from '../support/commands.ts';
+import { ROOT } from '../support/needs.ts';
+import { workspace } from '../support/packing.ts';
+import { scratch } from '../support/run.ts';
+
+it('runs every command of docs/backups.md', () => {
+  const cwd = scratch();
+  fs.cpSync(join(ROOT, 'samples'), join(cwd, 'samples'), { recursive: true });
+  const blocks = fs.readFileSync(join(ROOT, 'docs/backups.md'), 'utf8').matchAll(/^```sh\n(.*?)^```/gms);
+  const { status, stdout, stderr } = shell(['set -e', ...[...blocks].map(([, lines]) => lines)].join('\n'), { cwd });
+  expect(status, stderr).toBe(0);
+  expect(stderr).toContain('deleted 1 entry and renamed 1 folder');
+  expect(stdout).toMatch(/^Backup +number 1 of series/m);
+  expect(stdout).toContain('monday.zip: samples/reports/2025-01.md');
+});
+
+it('exits with 1 for a difference, and for no match', async () => {
+  const { cwd, pack, write } = workspace({ a: 'one' });
+  await pack('x.zip');
+  write('tree/a', 'other');
+  expect(uncrush(['--diff', 'x'], { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('tree/a: size'),
+  });
+  expect(uncrush(['--find', 'b', 'x', '--json'], { cwd })).toMatchObject({ status: 1, json: { matches: [] } });
+});
+
+describe('--log', () => {
+  const lines = (bytes) => bytes.toString().trimEnd().split('\n').map(JSON.parse);
+
+  it('adds a line for each run, failures too, and is not stored', () => {
+    const { cwd, read } = workspace({ a: 'one' });
+    expect(crush(['--log', 'tree/log', 'x', 'tree'], { cwd }).stdout).toBe('tree/a\n');
+    crush(['--log=tree/log', '--nonsense'], { cwd });
+    uncrush(['nothing'], { cwd, env: { UNCRUSH: '--log tree/log' } });
+    expect(lines(read('tree/log'))).toMatchObject([
+      { command: 'crush', status: 0, archive: 'x.zip', files: 1, error: null },
+      { command: 'crush', status: 2, error: { code: 'BAD_OPTION' } },
+      { command: 'uncrush', status: 2, archive: 'nothing', error: { code: 'NOT_FOUND' } },
+    ]);
+  });
+
+  it('stops the run if it cannot be written, or is an archive', async () => {
+    const { cwd, pack, read, names } = workspace({ a: 'one' });
+    await pack('x.zip', { index: false });
+    const before = read('x.zip');
+    for (const log of ['no/log', 'x.zip']) expect(crush(['--log', log, 'y', 'tree'], { cwd }).status).toBe(2);
+    expect(read('x.zip')).toEqual(before);
+    expect(names()).toEqual(['tree', 'x.zip']);
+  });
+});
