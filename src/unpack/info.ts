@@ -11,6 +11,7 @@ import { FRAME } from '../formats/cru/frame.ts';
 import type { Frame } from '../formats/cru/read-frames.ts';
 import { decodeIncrement, type IncrementSummary, summaryOfIncrement } from '../formats/incremental/increment.ts';
 import { readableMembers } from './choose.ts';
+import { filesOf } from './open/volumes/names.ts';
 import { openArchive } from './open.ts';
 import type { ArchiveSummary, OpenOptions } from './options.ts';
 import { takeContent } from './restore/content.ts';
@@ -62,7 +63,7 @@ export function archiveInfo(options: OpenOptions): Promise<ArchiveInfo> {
         id: summary?.id.toString('hex') ?? null,
         created: summary ? new Date(summary.created * 1000).toJSON() : null,
         ...totals,
-        archiveBytes: archive.reopenable ? statSync(diskPath(resolve(options.cwd ?? '', path))).size : null,
+        archiveBytes: archive.reopenable ? sizeOnDisk(resolve(options.cwd ?? '', path)) : null,
         blocks,
         increment: summary?.increment ? summaryOfIncrement(decodeIncrement(summary.increment)) : null,
         warnings: run.warnings,
@@ -71,6 +72,10 @@ export function archiveInfo(options: OpenOptions): Promise<ArchiveInfo> {
       await archive.close();
     }
   });
+}
+
+function sizeOnDisk(archive: string): number {
+  return sum(filesOf(archive), (file) => statSync(diskPath(file)).size);
 }
 
 /** Empty for another frame, and for a damaged one, which the reader reports. */

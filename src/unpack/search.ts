@@ -9,6 +9,7 @@ import { realPath } from '../select/disk.ts';
 import { chooseMembers } from '../select/members.ts';
 import { readListing } from './list.ts';
 import { findArchive } from './open/find.ts';
+import { filesOf } from './open/volumes/names.ts';
 import type { ChooseOptions } from './options.ts';
 
 export interface SearchOptions extends Omit<ChooseOptions, 'archive' | 'stdin'> {
@@ -26,8 +27,8 @@ export function searchArchives(options: SearchOptions): Promise<{ warnings: Warn
       const warn = (warning: Warning): void => run.warn({ ...warning, message: `${name}: ${warning.message}` });
       let found: Awaited<ReturnType<typeof matchesIn>>;
       try {
-        // An index leads to its archive, so the two are searched once.
-        const path = realPath(await findArchive(name, options.cwd));
+        // An index leads to its archive, and a volume to its set, so each is searched once.
+        const path = realPath(filesOf(await findArchive(name, options.cwd))[0]!);
         if (searched.has(path)) continue;
         searched.add(path);
         found = await matchesIn({ ...options, archive: name }, { ...run, warn });

@@ -5,6 +5,7 @@ import { crush, shell, uncrush } from '../support/commands.ts';
 import { ROOT } from '../support/needs.ts';
 import { workspace } from '../support/packing.ts';
 import { scratch } from '../support/run.ts';
+import { describeTree } from '../support/tree.ts';
 
 it('runs every command of docs/backups.md', () => {
   const cwd = scratch();
@@ -51,4 +52,24 @@ describe('--log', () => {
     expect(read('x.zip')).toEqual(before);
     expect(names()).toEqual(['tree', 'x.zip']);
   });
+});
+
+it.skipIf(process.platform !== 'linux')('backs up and restores past folders that are shut to their owner', () => {
+  const cwd = scratch();
+  const script = `set -e
+    mkdir -p t/ro/sub t/shut; echo 1 > t/ro/sub/f; echo 2 > t/ro/g; echo 3 > t/shut/h; echo 4 > t/secret
+    chmod 555 t/ro/sub t/ro
+    crush -q --snapshot s 0.cru t
+    chmod 0 t/shut t/secret
+    crush --json --snapshot s 1.cru t || test $? = 1
+    chmod 755 t/shut t/secret t/ro t/ro/sub; rm t/ro/g t/shut/h; mv t/ro/sub t/shut; chmod 555 t/ro t/shut/sub
+    crush -q --snapshot s - t > 2.zip
+    uncrush --incremental 0.cru o/; uncrush --incremental 1.cru o/; cat 2.zip | uncrush --incremental - o/`;
+  // Without these two, root is bound by modes like anybody else.
+  const bound = process.geteuid() === 0 ? 'setpriv --bounding-set=-dac_override,-dac_read_search ' : '';
+  const { status, stdout, stderr } = shell(`${bound}bash`, { cwd, input: script });
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({ files: 0, increment: { deletions: 0 }, warnings: { length: 2 } });
+  expect(describeTree(join(cwd, 'o/t'))).toEqual(describeTree(join(cwd, 't')));
+  shell('chmod -R u+w .', { cwd });
 });

@@ -105,6 +105,7 @@ describe('info', () => {
 it('searches each archive once, by its index if it is away, and goes on past a bad one', async () => {
   const work = workspace({ 'a.txt': 'one', 'b.md': 'two' });
   for (const name of ['away.zip', 'both.cru']) await work.pack(name);
+  await work.pack('split.cru', { volumeSize: 4096, comment: noise(9000).toString('hex') });
   await work.pack('lone.tar.gz', { index: false });
   fs.rmSync(join(work.cwd, 'away.zip'));
   work.write('bad.zip', 'no archive');
@@ -115,7 +116,9 @@ it('searches each archive once, by its index if it is away, and goes on past a b
     choices: [{ kind: 'pathspec', text: '*.TXT' }],
     onSearched: async (archive, matches) => found.push(`${archive} ${matches.map(({ path }) => path)}`),
   });
-  expect(found).toEqual(['away.cri', 'both.cru', 'lone.tar.gz'].map((archive) => `${archive} tree/a.txt`));
+  expect(found).toEqual(
+    ['away.cri', 'both.cru', 'lone.tar.gz', 'split.cru.001'].map((archive) => `${archive} tree/a.txt`),
+  );
   expect(warnings).toMatchObject([{ level: 'error', path: 'bad.zip' }]);
 });
 

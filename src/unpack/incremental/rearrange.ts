@@ -54,7 +54,7 @@ function remove(entry: Entry, tree: Tree, run: Run): boolean {
   };
   if (!tree.has(path, entry)) return keep('warning', 'it is not the one that was backed up');
   try {
-    tree.inFolderOf(path, () => (type === 'folder' ? rmdirSync : unlinkSync)(tree.onDisk(path)));
+    tree.unlocked(path, () => (type === 'folder' ? rmdirSync : unlinkSync)(tree.onDisk(path)));
     return true;
   } catch (error) {
     if (!['ENOTEMPTY', 'EEXIST'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
@@ -73,9 +73,12 @@ function move(from: string, to: string, tree: Tree): void {
   const stats = tree.find(from)!;
   const mode = Number(stats.mode);
   const locked = stats.isDirectory() && (mode & 0o200) === 0;
-  if (locked) chmodSync(tree.onDisk(from), mode | 0o200);
-  tree.inFolderOf(from, () => tree.inFolderOf(to, () => renameSync(tree.onDisk(from), tree.onDisk(to))));
-  if (locked) chmodSync(tree.onDisk(to), mode);
+  const rename = (): void => {
+    if (locked) chmodSync(tree.onDisk(from), mode | 0o200);
+    renameSync(tree.onDisk(from), tree.onDisk(to));
+    if (locked) chmodSync(tree.onDisk(to), mode);
+  };
+  tree.unlocked(from, () => tree.unlocked(to, rename));
 }
 
 /** A folder that stands in the way holds somebody's files, so the two are joined; nothing is replaced. */
@@ -87,14 +90,14 @@ function moveInto(from: string, to: string, tree: Tree): void {
   }
   if (!tree.find(from)?.isDirectory() || !tree.find(to)?.isDirectory()) throw inTheWay(to);
   for (const name of namesIn(`${tree.root}/${from}`)) moveInto(`${from}/${name}`, `${to}/${name}`, tree);
-  tree.inFolderOf(from, () => rmdirSync(tree.onDisk(from)));
+  tree.unlocked(from, () => rmdirSync(tree.onDisk(from)));
 }
 
 function ensureFolder(path: string, tree: Tree): void {
   if (path === '' || tree.find(path)?.isDirectory()) return;
   if (tree.find(path)) throw inTheWay(path);
   ensureFolder(parentOf(path), tree);
-  tree.inFolderOf(path, () => mkdirSync(tree.onDisk(path)));
+  tree.unlocked(path, () => mkdirSync(tree.onDisk(path)));
 }
 
 function inTheWay(path: string): CrushError {

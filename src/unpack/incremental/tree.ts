@@ -1,9 +1,8 @@
-import { type BigIntStats, chmodSync, lstatSync, statSync } from 'node:fs';
+import { type BigIntStats, chmodSync, lstatSync } from 'node:fs';
 import type { Entry } from '../../base/entry.ts';
 import { diskPath } from '../../base/names.ts';
 import { metadataDifferences } from '../disk-differences.ts';
 import type { Placement } from '../placement.ts';
-import { parentOf } from '../restore/folders.ts';
 
 /** The restored tree, by safe paths. What lies behind a link is not part of it. */
 export class Tree {
@@ -20,9 +19,13 @@ export class Tree {
   }
 
   find(path: string): BigIntStats | undefined {
-    const parent = parentOf(path);
-    if (parent !== '' && !this.find(parent)?.isDirectory()) return undefined;
-    return lstatSync(this.onDisk(path), { bigint: true, throwIfNoEntry: false });
+    let stats: BigIntStats | undefined;
+    for (const step of [...foldersAbove(path), path]) {
+      if (stats && !stats.isDirectory()) return undefined;
+      stats = this.#look(step, () => lstatSync(this.onDisk(step), { bigint: true, throwIfNoEntry: false }));
+      if (!stats) return undefined;
+    }
+    return stats;
   }
 
   /** Whether `path` is as restoring `entry` would leave it. */
@@ -37,19 +40,36 @@ export class Tree {
       mtimeNs: entry.mtimeNs === undefined ? undefined : mtimeNs,
       mode: entry.mode === undefined || mode === undefined ? undefined : (mode & 0o1777) | setId,
     };
-    return metadataDifferences(expected, this.onDisk(path), stats).length === 0;
+    return this.#look(path, () => metadataDifferences(expected, this.onDisk(path), stats)).length === 0;
   }
 
-  /** Does something to `path`, whose folder is real but may have been restored read-only. */
-  inFolderOf(path: string, action: () => void): void {
-    const folder = this.onDisk(parentOf(path));
-    const { mode } = statSync(folder);
-    const locked = (mode & 0o700) !== 0o700;
-    if (locked) chmodSync(folder, mode | 0o700);
+  /** Does something to `path`. The folders above it are real, but may have been restored with modes that forbid it. */
+  unlocked<T>(path: string, action: () => T): T {
+    const locked: [string | Buffer, number][] = [];
     try {
-      action();
+      for (const folder of foldersAbove(path).map((above) => this.onDisk(above))) {
+        const { mode } = lstatSync(folder);
+        if ((mode & 0o700) === 0o700) continue;
+        chmodSync(folder, mode | 0o700);
+        locked.push([folder, mode]);
+      }
+      return action();
     } finally {
-      if (locked) chmodSync(folder, mode);
+      for (const [folder, mode] of locked.reverse()) chmodSync(folder, mode);
     }
   }
+
+  #look<T>(path: string, look: () => T): T {
+    try {
+      return look();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EACCES') throw error;
+      return this.unlocked(path, look);
+    }
+  }
+}
+
+/** The topmost comes first. */
+function foldersAbove(path: string): string[] {
+  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }

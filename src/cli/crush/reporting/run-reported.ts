@@ -16,7 +16,7 @@ import type { Terminal } from '../../terminal/terminal.ts';
 import type { ReportSettings } from '../options/reports.ts';
 import { runForRows } from './run-for-rows.ts';
 
-const NOTHING_TO_REPORT = ['dry-run', 'list-archivers'];
+const NOTHING_TO_REPORT = ['dry-run', 'estimate', 'list-archivers'];
 
 /** Runs the mode, and writes its rows to `file`. */
 export async function runReported(
