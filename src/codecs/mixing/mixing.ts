@@ -5,11 +5,12 @@ import { ByteReader, ByteWriter } from '../../base/bytes.ts';
 import { CrushError, damaged, newerFormat } from '../../base/errors.ts';
 import { checkLimit, KiB, LIMITS, MiB } from '../../base/limits.ts';
 import type { ContentKind } from '../content-kind.ts';
+import { guessMachine, type Machine, toDistances, toPositions } from './branch-filter.ts';
 import { buildTree, measureLevels } from './symbol-tree.ts';
 
 /** Longer input is cut into pieces that are coded alone, which bounds the model's memory. */
 const PIECE_BYTES = 64 * MiB;
-/** V8 moves to optimised code only between calls, so a piece is coded in many short ones. */
+/** V8 moves to optimised code only between calls, so a piece is coded in short ones, of INCOMING's size. */
 const STEP_BYTES = 4 * KiB;
 /** Below this size, a tree made to measure gains less than its description costs. */
 const OWN_TREE_BYTES = 32 * KiB;
@@ -17,7 +18,11 @@ const MIN_TABLE_BITS = 16;
 const MAX_TABLE_BITS = 28;
 
 const STORED = 0;
-const VARIANTS: Record<ContentKind, number> = { text: 1, binary: 2, executable: 3, incompressible: 2 };
+const TEXT = 1;
+const BINARY = 2;
+const X86 = 3;
+const ARM64 = 4;
+const MACHINES: Partial<Record<number, Machine>> = { [X86]: 'x86', [ARM64]: 'arm64' };
 
 interface Settings {
   variant: number;
@@ -41,7 +46,7 @@ interface Model {
 export function encodeMixing(bytes: Buffer, kind: ContentKind): Buffer {
   const writer = new ByteWriter();
   for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-    const piece = encodePiece(bytes.subarray(at, at + PIECE_BYTES), VARIANTS[kind]);
+    const piece = encodePiece(bytes.subarray(at, at + PIECE_BYTES), kind);
     if (at + PIECE_BYTES < bytes.length) writer.counted(piece);
     else writer.bytes(piece);
   }
@@ -60,16 +65,32 @@ export function decodeMixing(packed: Buffer, size: number): Buffer {
   return pieces.length === 1 ? pieces[0]! : Buffer.concat(pieces);
 }
 
-function encodePiece(bytes: Buffer, variant: number): Buffer {
+function chooseVariant(bytes: Buffer, kind: ContentKind): number {
+  if (kind === 'executable') return guessMachine(bytes) === 'x86' ? X86 : ARM64;
+  return kind === 'text' ? TEXT : BINARY;
+}
+
+/** 256 bytes of table for each byte of a small piece, and 16 for each of a large one. */
+function chooseTableBits(size: number): number {
+  const sizeBits = 32 - Math.clz32(size - 1);
+  const wanted = Math.min(sizeBits + 8, Math.max(sizeBits + 4, 24));
+  return Math.min(Math.max(wanted, MIN_TABLE_BITS), MAX_TABLE_BITS);
+}
+
+function encodePiece(original: Buffer, kind: ContentKind): Buffer {
+  const variant = chooseVariant(original, kind);
+  const machine = MACHINES[variant];
+  const bytes = machine ? Buffer.from(original) : original;
+  if (machine) toPositions(bytes, machine);
   const size = bytes.length;
-  const tableBits = Math.min(Math.max(32 - Math.clz32(size - 1) + 7, MIN_TABLE_BITS), MAX_TABLE_BITS);
-  const settings = { variant, tableBits, levels: size < OWN_TREE_BYTES ? evenLevels() : measureLevels(bytes) };
+  const levels = size < OWN_TREE_BYTES ? evenLevels() : measureLevels(bytes);
+  const settings = { variant, tableBits: chooseTableBits(size), levels };
   const model = createModel(settings, size);
   model.begin(variant, false);
   const header = writeHeader(settings, size);
   const room = size - header.length;
   const codedSize = codeAll(model, size, room, bytes) <= room ? model.finishEncoding() : size;
-  if (codedSize > room) return Buffer.concat([Buffer.of(STORED), bytes]);
+  if (codedSize > room) return Buffer.concat([Buffer.of(STORED), original]);
   return Buffer.concat([header, view(model, model.codedAt(), codedSize)]);
 }
 
@@ -83,7 +104,10 @@ function decodePiece(packed: Buffer, size: number): Buffer {
   view(model, model.codedAt(), coded.length).set(coded);
   model.begin(settings.variant, true);
   if (codeAll(model, size, coded.length) !== coded.length) throw wrongLength();
-  return Buffer.from(view(model, model.plainAt(), size));
+  const bytes = Buffer.from(view(model, model.plainAt(), size));
+  const machine = MACHINES[settings.variant];
+  if (machine) toDistances(bytes, machine);
+  return bytes;
 }
 
 /** Returns how many coded bytes were used, giving up once they are more than `room`. */
@@ -109,7 +133,7 @@ function readHeader(reader: ByteReader, size: number): Settings {
   const first = reader.u8();
   const variant = first & 15;
   const tableBits = (first >> 4) + MIN_TABLE_BITS;
-  if (!Object.values(VARIANTS).includes(variant)) throw newerFormat(`context-mixing model ${variant}`);
+  if (variant < TEXT || variant > ARM64) throw newerFormat(`context-mixing model ${variant}`);
   if (tableBits > MAX_TABLE_BITS) throw damaged('a context-mixed section asks for too large a table');
   if (size < OWN_TREE_BYTES) return { variant, tableBits, levels: evenLevels() };
   const levels = Uint8Array.from([...reader.bytes(128)].flatMap((pair) => [pair & 15, pair >> 4]));
@@ -126,7 +150,7 @@ function createModel({ variant, tableBits, levels }: Settings, size: number): Mo
   if (!model.reserve(size, tableBits)) {
     throw new CrushError('LIMIT', 'there is not enough memory for context mixing', { hint: 'use fewer threads' });
   }
-  const tree = buildTree(levels, variant === VARIANTS.text);
+  const tree = buildTree(levels, variant === TEXT);
   view(model, model.treeAt(), tree.length).set(tree);
   return model;
 }

@@ -6,6 +6,8 @@ const NODES_PER_SLOT = 14;
 const NODE_BYTES = 8;
 const RANKS_AT = 256 * NODE_BYTES;
 const LEAF = 256;
+/** The larger, the more balance counts beside likeness. */
+const GAP_DAMPING = 16;
 
 /** Classes of bytes, each cut into families by `|`. All other bytes follow in numerical order. */
 const TEXT_CLASSES = [
@@ -80,14 +82,14 @@ function orderLeaves(levels: Uint8Array, isText: boolean): Leaf[] {
   return leaves;
 }
 
-/** Cuts where the lighter side's weight, times the gap, is greatest. */
+/** Cuts where the lighter side's weight, times the damped gap, is greatest. */
 function grow(leaves: Leaf[], firstRank: number): Branch | Leaf {
   if (leaves.length === 1) return leaves[0]!;
   const weight = leaves.reduce((sum, leaf) => sum + leaf.weight, 0);
   let cut = 1;
   for (let at = 1, left = 0, best = 0; at < leaves.length; at++) {
     left += leaves[at - 1]!.weight;
-    const score = Math.min(left, weight - left) * leaves[at]!.gap;
+    const score = Math.min(left, weight - left) * (leaves[at]!.gap + GAP_DAMPING);
     if (score > best) [best, cut] = [score, at];
   }
   const split = firstRank + cut;

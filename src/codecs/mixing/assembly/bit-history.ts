@@ -1,6 +1,7 @@
 // A byte that sums up the bits seen in a context: how many zeros, how many ones, and which came last.
 // States are numbered by rising total, so a lower number is a history that costs less to lose.
-import { NEXT_STATE, P, STATE_COUNTS } from './layout';
+import { NEXT_STATE, STATE_COUNTS } from './layout';
+import { stretch } from './logistic';
 
 /** The most that one count may reach, by the other count. */
 const CEILINGS = memory.data<u8>([40, 20, 12, 8, 6, 5]);
@@ -27,10 +28,14 @@ export function nextState(state: u32, bit: i32): u32 {
   return load<u8>((bit << 8) + state, NEXT_STATE);
 }
 
-/** A first guess, in 31 bits, at the probability of a 1 after this history. */
-export function firstGuess(state: i32): i32 {
+/** What the mixer is told of a history before it has learned better: a logit, and above it a leaning. */
+export function firstFeatures(state: i32): u32 {
+  const zeros = zerosOf(state);
   const ones = onesOf(state);
-  return (((5 * ones + 2) << 16) / (5 * (zerosOf(state) + ones) + 4)) << 15;
+  const probability = ((10 * ones + 3) << 12) / (10 * (zeros + ones) + 6);
+  const lastSign = state === 0 ? 0 : (i32(load<u16>(STATE_COUNTS + 2 * state)) >> 12) * 2 - 1;
+  const leaning = ((3 * (probability - 2048)) >> 1) + lastSign * (zeros && ones ? 800 : 1600);
+  return ((4 * stretch(probability << 20)) & 0xffff) | (leaning << 16);
 }
 
 function isAllowed(a: i32, b: i32): bool {
@@ -52,11 +57,10 @@ function onesOf(state: i32): i32 {
 /** The state after `bit`, which had been seen `agreeing` times. A surprise discounts the opposite count. */
 function follow(agreeing: i32, opposite: i32, bit: i32): i32 {
   let same = agreeing + 1;
-  let other = opposite > 2 + P(1) ? (opposite + 3 + P(1)) >> 1 : opposite;
+  let other = opposite > 2 ? (opposite + 3) >> 1 : opposite;
   while (!isAllowed(same, other)) {
     if (other > same) other--;
-    else if (other === 0) same--;
-    else if (other === 1) same--;
+    else if (other < 2) same--;
     else {
       same = (same * (other - 1) + (other >> 1)) / other;
       other--;

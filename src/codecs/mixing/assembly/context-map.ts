@@ -1,60 +1,55 @@
-// The hashed contexts. Each finds a slot of bit histories, and learns what each history means in that context.
+// The hashed contexts. Each finds a slot of bit histories, and turns a history into two features for the mixer.
 // A bucket is one cache line: four checks of 16 bits, then four slots of 14 histories.
-import { firstGuess, nextState } from './bit-history';
+import { firstFeatures, nextState } from './bit-history';
 import {
   BUCKETS,
   CONTEXT_HASHES,
+  FEATURES_IN_USE,
+  HISTORY_FEATURES,
   INPUTS,
-  MAP_ENTRIES,
-  MAX_CONTEXTS,
   OTHER_INPUTS,
-  P,
   SLOTS,
-  STATE_MAPS,
   slotShift,
   slotTable,
-  TOUCHED,
 } from './layout';
-import { inputPair } from './logistic';
+import { WIDE_FACTOR } from './past';
+import { willNeed } from './prefetch';
 
 const SLOT_BYTES = 14;
 const MAP_BYTES = 1024;
-const MAP_SETS = 6;
 
 /** Four times the number of contexts: the loops step through arrays of words. */
 let end: u32 = 0;
 
 export function initContextMap(contexts: i32): void {
   end = 4 * contexts;
-  for (let state = 0; state < 256; state++) store<i32>(STATE_MAPS + 4 * state, firstGuess(state));
-  for (let map = 1; map < MAP_SETS * MAX_CONTEXTS; map++)
-    memory.copy(STATE_MAPS + map * MAP_BYTES, STATE_MAPS, MAP_BYTES);
+  for (let state = 0; state < 256; state++) store<i32>(HISTORY_FEATURES + 4 * state, firstFeatures(state));
+  for (let map = 1; map < contexts; map++) memory.copy(HISTORY_FEATURES + map * MAP_BYTES, HISTORY_FEATURES, MAP_BYTES);
 }
 
 export function setContext(index: i32, value: u32): void {
-  store<u32>(4 * index, value + index * 0x3d4d51cb, CONTEXT_HASHES);
+  store<u64>(8 * index, (u64(value) + (u64(index + 1) << 32)) * WIDE_FACTOR, CONTEXT_HASHES);
 }
 
-/** Points each context at its slot for the part of the tree that begins at `node`. */
-export function findSlots(node: u32): void {
-  // WebAssembly has no prefetch. Reading every bucket first, with no branch on the result, overlaps the misses.
+/** Works out the buckets for the part of the tree that begins at `node`. */
+export function aimSlots(node: u32): void {
+  // Only the low 12 bits of the address depend on the node, so that a context costs one page-table walk a byte.
+  const line = (node * 37) & 63;
   const table = slotTable;
   const shift = slotShift;
-  const count = end;
-  const salt = u64(node) << 32;
-  let touched = 0;
-  for (let at: u32 = 0; at < count; at += 4) {
-    const mixed = (u64(load<u32>(at, CONTEXT_HASHES)) + salt) * 0x9e3779b97f4a7c15;
-    const bucket = table + ((u32(mixed >> 32) >> shift) << 6);
+  for (let at: u32 = 0, count = end; at < count; at += 4) {
+    const bucket = table + (((load<u32>(2 * at, CONTEXT_HASHES + 4) >> shift) ^ line) << 6);
     store<u32>(at, bucket, BUCKETS);
-    store<u32>(at, u32(mixed >> 24), SLOTS);
-    touched |= load<i32>(bucket);
+    willNeed(bucket);
   }
-  store<i32>(TOUCHED, touched);
+}
+
+export function findSlots(node: u32): void {
+  const count = end;
   for (let at: u32 = 0; at < count; at += 4) {
-    const check = load<u16>(at, SLOTS);
+    const check = load<u32>(2 * at, CONTEXT_HASHES + 2) + node * 0x9e37;
     const bucket = load<u32>(at, BUCKETS);
-    const found = i8x16.bitmask(i16x8.eq(v128.load(bucket), i16x8.splat(check))) & 255;
+    const found = i8x16.bitmask(i16x8.eq(v128.load(bucket), i16x8.splat(i16(check)))) & 255;
     store<u32>(at, found ? bucket + 8 + ctz(found) * (SLOT_BYTES / 2) : replaceSlot(bucket, check), SLOTS);
   }
 }
@@ -72,29 +67,30 @@ function replaceSlot(bucket: u32, check: u32): u32 {
 }
 
 /** Fills in the mixer's inputs. Returns a bit for each context, the first one highest: has it been here before? */
-export function predictContexts(place: u32, mapSet: u32): u32 {
+export function predictContexts(place: u32): u32 {
   const count = end;
-  let map = STATE_MAPS + mapSet * MAX_CONTEXTS * MAP_BYTES;
+  let map = HISTORY_FEATURES;
   let seen: u32 = 0;
   for (let at: u32 = 0; at < count; at += 4, map += MAP_BYTES) {
     const state: u32 = load<u8>(load<u32>(at, SLOTS) + place);
     const entry = map + 4 * state;
-    store<u32>(at, entry, MAP_ENTRIES);
-    store<u32>(at, inputPair(load<u32>(entry) << 1) & (-i32(state) >> 31), INPUTS + 2 * OTHER_INPUTS);
+    store<u32>(at, entry, FEATURES_IN_USE);
+    store<u32>(at, load<u32>(entry), INPUTS + 2 * OTHER_INPUTS);
     seen = 2 * seen + u32(state !== 0);
   }
   return seen;
 }
 
-export function trainContexts(place: u32, bit: i32): void {
-  const count = end;
-  const target = -bit >>> 1;
-  const rate = 8 + P(2);
-  for (let at: u32 = 0; at < count; at += 4) {
+export function recordBit(place: u32, bit: i32): void {
+  for (let at: u32 = 0, count = end; at < count; at += 4) {
     const history = load<u32>(at, SLOTS) + place;
     store<u8>(history, nextState(load<u8>(history), bit));
-    const entry = load<u32>(at, MAP_ENTRIES);
-    const probability = load<i32>(entry);
-    store<i32>(entry, probability + ((target - probability) >> rate));
+  }
+}
+
+/** Keeps the inputs as the mixer has corrected them. */
+export function saveFeatures(): void {
+  for (let at: u32 = 0, count = end; at < count; at += 4) {
+    store<u32>(load<u32>(at, FEATURES_IN_USE), load<u32>(at, INPUTS + 2 * OTHER_INPUTS));
   }
 }

@@ -1,32 +1,31 @@
 // Codes one piece, byte by byte. Encoder and decoder run the same model; only the range coder differs.
-import { BINARY_CONTEXTS, setBinaryContexts } from './binary-contexts';
 import { initBitHistories } from './bit-history';
-import { codeByte } from './byte-model';
+import { aimByteModel, codeByte, initByteModel } from './byte-model';
 import { initContextMap } from './context-map';
 import { initCounters } from './counter';
-import { initGate, predictMiss, trainGate } from './gate';
-import { coded, INCOMING, NODES, OTHER_INPUTS, P, PLAIN } from './layout';
+import { aimGate, initGate, predictMiss, trainGate } from './gate';
+import { coded, INCOMING, NODES, OTHER_INPUTS, PLAIN } from './layout';
 import { initLogistic, squash } from './logistic';
-import { mainAt, mainLength, mainMisses, updateMatches } from './matches';
+import { lengthClass, mainAt, mainLength, mainMisses, updateMatches } from './matches';
 import { initMixer } from './mixer';
-import { append, byteAt, position } from './past';
+import { append, byteAt } from './past';
+import { prefetch } from './prefetch';
 import { beginCoding, codeBit, codedLength } from './range-coder';
-import {
-  initText,
-  setTextContexts,
-  TEXT_CONTEXTS,
-  textDetail,
-  textScene,
-  textSituation,
-  updateText,
-} from './text-contexts';
+import { chooseVariant, observe } from './variants';
+import { initWords } from './words';
 
 export { reserve } from './layout';
 export { finishEncoding } from './range-coder';
 
-const TEXT = 1;
+/** The gate is asked once the main match is this long. */
+const GATE_LENGTH = 8;
+/** The gate codes its answer if the logit of a miss is under this: about one in forty. */
+const SURE_LOGIT = -950;
+/** Trust in the main match: 0 without one, up to 12 by its length, then this, then up to 31 as the gate judges. */
+const KNOWN_WRONG: u32 = 13;
 
-let variant = 0;
+/** Whether the gate alone coded the last byte. */
+let resting = false;
 
 export function treeAt(): u32 {
   return NODES;
@@ -44,16 +43,16 @@ export function codedAt(): u32 {
   return coded;
 }
 
-export function begin(chosenVariant: i32, decoding: bool): void {
-  variant = chosenVariant;
-  const contexts = variant === TEXT ? TEXT_CONTEXTS : BINARY_CONTEXTS;
+export function begin(variant: i32, decoding: bool): void {
+  const contexts = chooseVariant(variant);
   initLogistic();
   initCounters();
   initBitHistories();
   initContextMap(contexts);
   initMixer(OTHER_INPUTS + 2 * contexts);
   initGate();
-  initText();
+  initByteModel();
+  initWords();
   beginCoding(decoding);
 }
 
@@ -62,31 +61,37 @@ export function codeBytes(count: u32): u32 {
   for (let at: u32 = 0; at < count; at++) {
     const byte = codeNext(load<u8>(at, INCOMING));
     append(byte);
-    updateMatches(byte);
-    updateText(byte);
+    updateMatches(byte, resting);
+    observe(byte);
   }
   return codedLength();
 }
 
 function codeNext(known: u32): u32 {
   const expected = byteAt(mainAt);
-  const gated = mainAt !== 0 && mainLength >= 4 + P(17);
-  let trust: u32 = mainAt ? 1 + min(mainLength, 3) * 3 + min(popcnt(mainMisses) >> 1, 2) : 0;
-  if (gated) {
-    const logit = predictMiss(expected, textSituation());
-    trust = 14 + min(max((512 - logit) >> 7, 0), 17);
-    if (logit < -1400 + P(18)) {
-      trust = 13;
-      if (!codeBit(i32(known !== expected), squash(logit))) {
-        trainGate(0);
-        return expected;
-      }
-    }
-  }
-  store<i32>(8000, load<i32>(8000) + 1);
-  if (variant === TEXT) setTextContexts();
-  else setBinaryContexts();
-  const byte = codeByte(known, trust, variant === TEXT ? textScene() : position & 7, textDetail());
-  if (gated) trainGate(i32(byte !== expected));
+  const isGated = mainAt !== 0 && mainLength >= GATE_LENGTH;
+  if (isGated) aimGate(expected);
+  if (!resting) aimByteModel();
+  prefetch();
+  if (!isGated) return codeFully(known, trustByLength());
+  const logit = predictMiss(expected);
+  const isSure = logit < SURE_LOGIT;
+  let byte = expected;
+  if (isSure && !codeBit(i32(known !== expected), squash(logit))) resting = true;
+  else byte = codeFully(known, isSure ? KNOWN_WRONG : KNOWN_WRONG + 1 + max(((512 - logit) * 3) >> 8, 0));
+  trainGate(i32(byte !== expected));
   return byte;
+}
+
+function trustByLength(): u32 {
+  return mainAt ? 1 + min(lengthClass(mainLength) >> 1, 3) * 3 + min(popcnt(mainMisses) >> 1, 2) : 0;
+}
+
+function codeFully(known: u32, trust: u32): u32 {
+  if (resting) {
+    aimByteModel();
+    prefetch();
+    resting = false;
+  }
+  return codeByte(known, trust);
 }

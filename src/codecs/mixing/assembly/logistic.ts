@@ -1,5 +1,5 @@
 // Between probabilities, in 65536ths, and logits, ln(p / (1 - p)) in 256ths.
-import { P, SQUASH, STRETCH } from './layout';
+import { SQUASH, STRETCH } from './layout';
 
 const MAX_LOGIT = 3071;
 /** e ** (-1 / 256), in units of 2 ** -32. */
@@ -14,8 +14,7 @@ export function initLogistic(): void {
   }
   for (let step = 0, logit = -MAX_LOGIT; step < 4096; step++) {
     while (squash(logit) < step * 16 + 8) logit++;
-    store<i16>(STRETCH + 4 * step, logit);
-    store<i16>(STRETCH + 4 * step + 2, ((step - 2048) * (8 + P(0))) >> 4);
+    store<i16>(STRETCH + 2 * step, logit);
   }
 }
 
@@ -29,10 +28,5 @@ export function squash(logit: i32): i32 {
 
 /** The logit of a probability that is given in 32 bits. */
 export function stretch(probability: u32): i32 {
-  return load<i16>((probability >> 20) << 2, STRETCH);
-}
-
-/** Two inputs for the mixer in one word: the logit, and above it the distance from one half. */
-export function inputPair(probability: u32): u32 {
-  return load<u32>((probability >> 20) << 2, STRETCH);
+  return load<i16>((probability >> 20) << 1, STRETCH);
 }

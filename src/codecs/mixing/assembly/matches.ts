@@ -1,11 +1,14 @@
 // Two earlier places that resemble the present one. The main match is the longest found, and is kept through a few
 // wrong bytes; the rival is the latest candidate, or the match that the main one displaced.
-import { matchShift, matchTable, P, PLAIN, trail, trailMask } from './layout';
+import { matchShift, matchTable, PLAIN, trail, trailMask } from './layout';
 import { byteAt, hash, hashRecent, hashWide, position, recent } from './past';
+import { willNeed } from './prefetch';
 
 const POSITION_BITS = 26;
-const POSITION_MASK: u32 = (1 << POSITION_BITS) - 1;
+const MIN_LENGTH = 4;
 const MAX_VERIFIED = 256;
+/** A match is dropped when more than this many of its last 16 bytes were wrong. */
+const MAX_MISSES: u32 = 8;
 
 /** The position of the byte that a match predicts; 0 when there is no match. */
 export let mainAt = 0;
@@ -17,10 +20,10 @@ export let rivalAt = 0;
 export let rivalLength = 0;
 export let rivalMisses: u32 = 0;
 
-// Candidates are weighed one byte after they are read from the table, so that nothing waits for the read.
-let shortCandidate: u32 = 0;
-let middleCandidate: u32 = 0;
-let longCandidate: u32 = 0;
+// Hashes of the last 4, 12 and 28 bytes, or 0. Each is looked up one byte later, when its entry has been fetched.
+let shortKey: u32 = 0;
+let middleKey: u32 = 0;
+let longKey: u32 = 0;
 
 /** 0 to 15, finer for short matches. */
 export function lengthClass(length: i32): u32 {
@@ -29,32 +32,41 @@ export function lengthClass(length: i32): u32 {
   return length < 64 ? 2 * bits + ((length >> (bits - 1)) & 1) : min(6 + bits, 15);
 }
 
-/** How the matches fared when the byte that the main match predicts was itself coded. */
+/** Where the byte that the main match predicts came from: two bits for each copying, as `leaveTrail` left them. */
 export function mainTrail(): u32 {
   return load<u8>(trail + (mainAt & trailMask));
 }
 
-/** To be called once `byte` has been appended. */
-export function updateMatches(byte: u32): void {
+/** A byte that differed from its source once is likely to differ again, as a field in a template does. */
+function leaveTrail(missed: bool): void {
+  const wasCopied = mainAt !== 0 && mainLength >= 8;
+  store<u8>(trail + ((position - 1) & trailMask), wasCopied ? (mainTrail() << 2) | 2 | u32(missed) : 1);
+}
+
+/** To be called once `byte` has been appended. `resting` says that the gate alone coded it. */
+export function updateMatches(byte: u32, resting: bool): void {
+  advance(byte);
+  if (rivalAt && (mainAt === 0 || (rivalLength > mainLength && popcnt(rivalMisses) <= popcnt(mainMisses)))) swap();
+  if (longKey) consider(exchange(longKey));
+  if (middleKey) consider(exchange(middleKey));
+  if (shortKey) consider(exchange(shortKey));
+  makeKeys(resting);
+}
+
+function advance(byte: u32): void {
   const mainMissed = byteAt(mainAt) !== byte;
-  const mark = mainAt === 0 || mainLength < 8 ? 1 : mainMissed ? 3 : 2;
-  store<u8>(trail + ((position - 1) & trailMask), mark === 1 ? 1 : (mainTrail() << 2) | mark);
+  leaveTrail(mainMissed);
   if (mainAt) {
     mainMisses = (mainMisses << 1) | u32(mainMissed);
     mainLength = mainMissed ? 0 : mainLength + 1;
-    mainAt = popcnt(mainMisses & 0xffff) > u32(8 + P(9)) ? 0 : mainAt + 1;
+    mainAt = popcnt(mainMisses & 0xffff) > MAX_MISSES ? 0 : mainAt + 1;
   }
   if (rivalAt) {
     const missed = byteAt(rivalAt) !== byte;
     rivalMisses = (rivalMisses << 1) | u32(missed);
     rivalLength = missed ? 0 : rivalLength + 1;
-    rivalAt = popcnt(rivalMisses & 0xffff) > u32(8 + P(9)) ? 0 : rivalAt + 1;
+    rivalAt = popcnt(rivalMisses & 0xffff) > MAX_MISSES ? 0 : rivalAt + 1;
   }
-  if (rivalAt && (mainAt === 0 || (rivalLength > mainLength && popcnt(rivalMisses) <= popcnt(mainMisses)))) swap();
-  consider(longCandidate);
-  consider(middleCandidate);
-  consider(shortCandidate);
-  findCandidates();
 }
 
 function swap(): void {
@@ -71,11 +83,12 @@ function swap(): void {
 
 function consider(candidate: u32): void {
   const at = i32(candidate) + 1;
-  if (candidate - 1 >= POSITION_MASK || at === mainAt || at === rivalAt) return;
+  // Unsigned, so that an empty entry is out of range too.
+  if (candidate - 1 >= u32(position - 2) || at === mainAt || at === rivalAt) return;
   const length = agreement(at);
-  if (length < 4) return;
-  const leads = mainAt === 0 || length > mainLength + P(10);
-  if (!leads && rivalAt && length < min(rivalLength, 16 + P(11))) return;
+  if (length < MIN_LENGTH) return;
+  const leads = mainAt === 0 || length > mainLength;
+  if (!leads && rivalAt && length < min(rivalLength, 16)) return;
   rivalAt = at;
   rivalLength = length;
   rivalMisses = 0;
@@ -91,22 +104,27 @@ function agreement(at: i32): i32 {
   return MAX_VERIFIED;
 }
 
-function findCandidates(): void {
-  const last8 = hashWide(recent);
-  const last12 = hash(last8, load<u32>(PLAIN - 12 + position));
-  shortCandidate = exchange(hashRecent(4 + P(12)));
-  middleCandidate = exchange(last12 * 0x2c9277b5);
-  longCandidate = 0;
-  if ((last12 >> 12) & 3) return;
+/** The longer keys are sampled by content, so that two copies of a passage pick the same places. */
+function makeKeys(resting: bool): void {
+  const last12 = hash(hashWide(recent), load<u32>(PLAIN - 12 + position)) * 0x2c9277b5;
+  shortKey = resting || mainLength > 16 ? 0 : announce(hashRecent(4));
+  middleKey = resting || last12 & 256 ? 0 : announce(last12);
+  longKey = 0;
+  if ((last12 >> 12) & 7) return;
   const older = load<u64>(PLAIN - 20 + position) + rotl<u64>(load<u64>(PLAIN - 28 + position) * 0x2c9277b5, 29);
-  longCandidate = exchange(hash(last12, hashWide(older)));
+  longKey = announce(hash(last12, hashWide(older)));
 }
 
-/** Enters the present position under `key`. Returns the one that it replaces, with high bits set if its key differed. */
+function announce(key: u32): u32 {
+  willNeed(matchTable + ((key >> matchShift) << 2));
+  return key;
+}
+
+/** Enters the last position under `key`. Returns the one that it replaces, with high bits set if its key differed. */
 function exchange(key: u32): u32 {
   const entry = matchTable + ((key >> matchShift) << 2);
   const check = key << POSITION_BITS;
   const earlier = load<u32>(entry) ^ check;
-  store<u32>(entry, check | (position & POSITION_MASK));
+  store<u32>(entry, check | (position - 1));
   return earlier;
 }

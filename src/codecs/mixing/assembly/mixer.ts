@@ -1,11 +1,17 @@
 // Two layers. Each of the two mixers in the first weighs the inputs by the sum of three weight sets, each chosen
-// by a context of its own; the second layer weighs the two results.
-import { FINAL_WEIGHTS, INPUTS, P, WEIGHT_SET_BYTES, WEIGHTS } from './layout';
+// by a context of its own; the second layer weighs the two results. Training also corrects the inputs themselves,
+// which is how the features of histories and matches are learned. An input is a logit in 1024ths.
+import { FINAL_WEIGHTS, INPUTS, WEIGHTS } from './layout';
 import { clampLogit, squash } from './logistic';
 
 const SETS_PER_SELECTOR: u32 = 1024;
+/** In 32768ths. */
+const FIRST_WEIGHT = 2000;
+/** An error under this many 65536ths teaches too little to be worth the time. */
+const NEGLIGIBLE_ERROR = 656;
+const MAX_LESSONS = 1 << 28;
 
-let inputBytes: u32 = 0;
+let setBytes: u32 = 0;
 let set0: u32 = 0;
 let set1: u32 = 0;
 let set2: u32 = 0;
@@ -16,19 +22,21 @@ let finalSet: u32 = 0;
 let firstLogit = 0;
 let secondLogit = 0;
 let finalLogit = 0;
-let steps = 0;
+let lessons = 0;
+let weightRate = 0;
+let featureRate = 0;
 
 export function initMixer(inputs: i32): void {
-  inputBytes = 2 * inputs;
-  for (let at: u32 = 0; at < SETS_PER_SELECTOR * WEIGHT_SET_BYTES; at += 2) {
-    store<i16>(setAt(0, 0) + at, 2000 + P(3));
-    store<i16>(setAt(3, 0) + at, 2000 + P(3));
+  setBytes = 2 * inputs;
+  for (let at: u32 = 0; at < SETS_PER_SELECTOR * setBytes; at += 2) {
+    store<i16>(setAt(0, 0) + at, FIRST_WEIGHT);
+    store<i16>(setAt(3, 0) + at, FIRST_WEIGHT);
   }
-  for (let at: u32 = 0; at < 2048; at += 4) store<i32>(FINAL_WEIGHTS + at, 1 << 15);
+  for (let at: u32 = 0; at < 256 * 8; at += 4) store<i32>(FINAL_WEIGHTS + at, 1 << 15);
 }
 
 function setAt(selector: u32, choice: u32): u32 {
-  return WEIGHTS + (selector * SETS_PER_SELECTOR + choice) * WEIGHT_SET_BYTES;
+  return WEIGHTS + (selector * SETS_PER_SELECTOR + choice) * setBytes;
 }
 
 export function chooseFirstWeights(a: u32, b: u32, c: u32): void {
@@ -43,66 +51,75 @@ export function chooseSecondWeights(a: u32, b: u32, c: u32): void {
   set5 = setAt(5, c);
 }
 
+function sumSets(a: u32, b: u32, c: u32): v128 {
+  return i16x8.add_sat_s(i16x8.add_sat_s(v128.load(a), v128.load(b)), v128.load(c));
+}
+
 function sumLanes(sums: v128): i32 {
   const halves = i32x4.add(sums, i32x4.shuffle(sums, sums, 2, 3, 0, 1));
   return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
 }
 
-/** The logit that the next bit is a 1. */
+/** The probability that the next bit is a 1. */
 export function mix(finalChoice: u32): i32 {
   let first = i32x4.splat(0);
   let second = i32x4.splat(0);
-  const a = set0,
-    b = set1,
-    c = set2,
-    d = set3,
-    e = set4,
-    f = set5,
-    count = inputBytes;
-  for (let at: u32 = 0; at < count; at += 16) {
+  for (let at: u32 = 0; at < setBytes; at += 16) {
     const inputs = v128.load(at, INPUTS);
-    const firstWeights = i16x8.add_sat_s(i16x8.add_sat_s(v128.load(a + at), v128.load(b + at)), v128.load(c + at));
-    const secondWeights = i16x8.add_sat_s(i16x8.add_sat_s(v128.load(d + at), v128.load(e + at)), v128.load(f + at));
-    first = i32x4.add(first, i32x4.dot_i16x8_s(inputs, firstWeights));
-    second = i32x4.add(second, i32x4.dot_i16x8_s(inputs, secondWeights));
+    first = i32x4.add(first, i32x4.dot_i16x8_s(inputs, sumSets(set0 + at, set1 + at, set2 + at)));
+    second = i32x4.add(second, i32x4.dot_i16x8_s(inputs, sumSets(set3 + at, set4 + at, set5 + at)));
   }
-  firstLogit = clampLogit(sumLanes(first) >> 15);
-  secondLogit = clampLogit(sumLanes(second) >> 15);
+  firstLogit = clampLogit(sumLanes(first) >> 17);
+  secondLogit = clampLogit(sumLanes(second) >> 17);
   finalSet = FINAL_WEIGHTS + 8 * finalChoice;
   finalLogit = clampLogit((firstLogit * load<i32>(finalSet) + secondLogit * load<i32>(finalSet, 4)) >> 16);
-  return finalLogit;
+  return squash(finalLogit);
+}
+
+/** Returns whether it learned anything, and so changed the inputs. */
+export function trainMixer(bit: i32): bool {
+  const target = bit << 16;
+  const error = target - squash(finalLogit);
+  if (abs(error) < NEGLIGIBLE_ERROR) return false;
+  if ((lessons & 255) === 0) lowerRates();
+  lessons += i32(lessons < MAX_LESSONS);
+  store<i32>(finalSet, load<i32>(finalSet) + ((error * firstLogit + (1 << 17)) >> 18));
+  store<i32>(finalSet, load<i32>(finalSet, 4) + ((error * secondLogit + (1 << 17)) >> 18), 4);
+  trainFirstLayer(
+    i16x8.splat(i16(((target - squash(firstLogit)) * weightRate) >> 10)),
+    i16x8.splat(i16(((target - squash(secondLogit)) * (weightRate - 8)) >> 10)),
+    i16x8.splat(i16((error * featureRate) >> 16)),
+  );
+  return true;
+}
+
+function lowerRates(): void {
+  weightRate = 20 + (164 << 13) / ((1 << 13) + lessons);
+  featureRate = 120 + (700 << 16) / ((1 << 16) + lessons);
+}
+
+function trainFirstLayer(firstError: v128, secondError: v128, featureError: v128): void {
+  for (let at: u32 = 0; at < setBytes; at += 16) {
+    const inputs = v128.load(at, INPUTS);
+    const a = set0 + at;
+    const b = set1 + at;
+    const c = set2 + at;
+    const d = set3 + at;
+    const e = set4 + at;
+    const f = set5 + at;
+    const influence = i16x8.add_sat_s(sumSets(a, b, c), sumSets(d, e, f));
+    v128.store(at, i16x8.add_sat_s(inputs, i16x8.q15mulr_sat_s(influence, featureError)), INPUTS);
+    const firstChange = i16x8.q15mulr_sat_s(inputs, firstError);
+    const secondChange = i16x8.q15mulr_sat_s(inputs, secondError);
+    nudge(a, firstChange);
+    nudge(b, firstChange);
+    nudge(c, firstChange);
+    nudge(d, secondChange);
+    nudge(e, secondChange);
+    nudge(f, secondChange);
+  }
 }
 
 function nudge(weights: u32, change: v128): void {
   v128.store(weights, i16x8.add_sat_s(v128.load(weights), change));
-}
-
-export function trainMixer(bit: i32): void {
-  const target = bit << 16;
-  const error = target - squash(finalLogit);
-  if (abs(error) < 64 + P(4)) return;
-  store<i32>(finalSet, load<i32>(finalSet) + ((error * firstLogit + (1 << (16 + P(5)))) >> (17 + P(5))));
-  store<i32>(finalSet, load<i32>(finalSet, 4) + ((error * secondLogit + (1 << (16 + P(5)))) >> (17 + P(5))), 4);
-  const rate = 24 + P(6) + ((64 + P(7)) << (14 + P(8))) / ((1 << (14 + P(8))) + steps);
-  steps += i32(steps < 1 << 28);
-  const firstError = i16x8.splat(i16(((target - squash(firstLogit)) * rate) >> 8));
-  const secondError = i16x8.splat(i16(((target - squash(secondLogit)) * rate) >> 8));
-  const a = set0,
-    b = set1,
-    c = set2,
-    d = set3,
-    e = set4,
-    f = set5,
-    count = inputBytes;
-  for (let at: u32 = 0; at < count; at += 16) {
-    const inputs = v128.load(at, INPUTS);
-    const firstChange = i16x8.q15mulr_sat_s(inputs, firstError);
-    const secondChange = i16x8.q15mulr_sat_s(inputs, secondError);
-    nudge(a + at, firstChange);
-    nudge(b + at, firstChange);
-    nudge(c + at, firstChange);
-    nudge(d + at, secondChange);
-    nudge(e + at, secondChange);
-    nudge(f + at, secondChange);
-  }
 }
