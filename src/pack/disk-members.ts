@@ -50,7 +50,7 @@ function attempt<T>(entry: SourceEntry, manifest: Manifest, read: (entry: Source
 
 async function* streamed(entry: SourceEntry, file: OpenSource, reading: Reading): AsyncGenerator<Buffer> {
   let crc = 0;
-  let failed = false;
+  let unread: string | undefined;
   for (let position = 0; position < entry.size; position += MiB) {
     await breathe(reading.signal);
     const chunk = Buffer.allocUnsafeSlow(Math.min(MiB, entry.size - position));
@@ -58,13 +58,14 @@ async function* streamed(entry: SourceEntry, file: OpenSource, reading: Reading)
       file.read(chunk, position);
     } catch (error) {
       // Its size has been promised, so what cannot be read is stored as zeros, as tar does.
-      failed = Boolean(whyUnreadable(error));
+      unread = whyUnreadable(error);
       chunk.fill(0);
     }
     crc = crc32(chunk, crc);
     reading.onRead(chunk.length);
     if (position + MiB >= entry.size) {
-      reading.manifest.add(entry, { size: entry.size, crc, changed: failed || file.changedSize() !== undefined });
+      const changed = unread !== undefined || file.changedSize() !== undefined;
+      reading.manifest.add(entry, { size: entry.size, crc, changed, unread });
     }
     yield chunk;
   }

@@ -1,6 +1,6 @@
 import type { SourceEntry } from '../base/entry.ts';
 import type { Warning } from '../base/events.ts';
-import { changedWarning, leftOutWarning } from './source-file.ts';
+import { changedWarning, leftOutWarning, unreadWarning } from './source-file.ts';
 
 export interface StoredEntry {
   /** Its size is what was stored. */
@@ -8,6 +8,8 @@ export interface StoredEntry {
   /** The CRC-32 of the bytes as they came from the disk. */
   crc: number;
   changed: boolean;
+  /** Why zeros stand in for a part of it, if they do. It then counts as changed too. */
+  unread?: string | undefined;
 }
 
 /** What went into one archive. The read-back is matched with it, and `-m` deletes by it. */
@@ -17,11 +19,12 @@ export class Manifest {
 
   add(
     entry: SourceEntry,
-    read: { size: number; crc: number; changed: boolean } = { size: 0, crc: 0, changed: false },
+    read: Omit<StoredEntry, 'entry'> & { size: number } = { size: 0, crc: 0, changed: false },
   ): SourceEntry {
+    const { crc, changed, unread } = read;
     const stored = read.size === entry.size ? entry : { ...entry, size: read.size };
-    if (read.changed) this.warnings.push(changedWarning(entry.path));
-    this.stored.set(entry.path, { entry: stored, crc: read.crc, changed: read.changed });
+    if (changed) this.warnings.push(unread ? unreadWarning(entry.path, unread) : changedWarning(entry.path));
+    this.stored.set(entry.path, { entry: stored, crc, changed, unread });
     return stored;
   }
 

@@ -86,6 +86,11 @@ export function leftOutWarning(path: string, why: string): Warning {
   return { level: 'warning', code: 'file-unreadable', message: `left out "${path}": ${why}`, path };
 }
 
+export function unreadWarning(path: string, why: string): Warning {
+  const message = `a part of "${path}" is stored as zeros: ${why}`;
+  return { level: 'warning', code: 'file-unreadable', message, hint: 'do not rely on the stored copy', path };
+}
+
 export function changedWarning(path: string): Warning {
   const message = `"${path}" changed while it was being read, so the stored copy may be incomplete`;
   return { level: 'warning', code: 'file-changed', message, hint: 'store it again when it is at rest', path };

@@ -40,7 +40,7 @@ export type Outcomes = Map<SourceEntry | NewSpan, { outcome: number | string; ch
 export class DirectoryMaker {
   readonly #manifest: Manifest;
   /** The large file whose parts are passing. */
-  #large = { from: 0, crc: 0, changed: false };
+  #large: { from: number; crc: number; changed: boolean; unread?: string } = { from: 0, crc: 0, changed: false };
 
   constructor(manifest: Manifest) {
     this.#manifest = manifest;
@@ -84,8 +84,7 @@ export class DirectoryMaker {
       large.crc = joinCrc32(large.crc, read.crc, span.length);
       return read.span;
     });
-    if (last)
-      this.#manifest.add(entry, { size: entry.size, crc: large.crc, changed: large.changed || hasChanged(entry) });
+    if (last) this.#manifest.add(entry, { ...large, size: entry.size, changed: large.changed || hasChanged(entry) });
     return { spans, crc: last ? large.crc : undefined };
   }
 
@@ -97,6 +96,7 @@ export class DirectoryMaker {
   ): { span: Span; crc: number } {
     const { outcome, changed } = outcomes.get(span)!;
     const crc = typeof outcome === 'string' ? undefined : directory.contents.crcs.get(outcome);
+    if (typeof outcome === 'string') this.#large.unread = outcome;
     this.#large.changed ||= changed || crc !== span.crc;
     if (span.slot !== undefined && crc !== span.crc) {
       throw new CrushError('SOURCE_CHANGED', `"${entry.path}" changed in a stretch that other files repeat`, {
