@@ -12,6 +12,8 @@ const MAX_ENDS_TRIED = 8;
 
 export interface Directory {
   comment: Buffer;
+  /** What follows the end of the ZIP. */
+  trailer: Buffer;
   headers(): Iterable<CentralHeader>;
 }
 
@@ -53,7 +55,7 @@ export async function readDirectory(input: Input, size: number): Promise<Directo
     try {
       const comment = new ByteReader(tail.subarray(at + END_BYTES), 'its comment').bytes(tail.readUInt16LE(at + 20));
       const headers = await readHeaders(input, await readEnd(input, tailStart + at, tail.subarray(at)));
-      return { comment, headers };
+      return { comment, trailer: tail.subarray(at + END_BYTES + comment.length), headers };
     } catch (error) {
       failure ??= error;
     }

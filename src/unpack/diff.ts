@@ -93,7 +93,7 @@ async function compareAll(
 
 function placed(stored: Entry, { place, stream }: Comparing): Entry | undefined {
   const entry = place(stored);
-  const origin = stored.dosAttributes !== undefined ? 'dos' : stream === 'cru' ? 'unix' : 'unknown';
+  const origin = stored.dosAttributes !== undefined ? 'dos' : stream ? 'unix' : 'unknown';
   return entry && { ...entry, path: safePath(entry.path, origin).path };
 }
 

@@ -1,6 +1,7 @@
 import { ByteReader, ByteWriter } from '../../base/bytes.ts';
 import type { Entry } from '../../base/entry.ts';
 import { damaged } from '../../base/errors.ts';
+import { checkLimit, LIMITS } from '../../base/limits.ts';
 import { nameFromBytes, nameToBytes } from '../../base/names.ts';
 import { readNumber, TAG, writeNumber } from '../../codecs/seven-zip/envelope.ts';
 import { expectInline, readDefined, readFlags, writeDefined, writeFlags } from './fields.ts';
@@ -113,6 +114,7 @@ function readNames(body: ByteReader | undefined): string[] {
 /** `withContent` is how many substreams the archive has. */
 export function readFiles(reader: ByteReader, withContent: number): FileRecord[] {
   const count = readNumber(reader);
+  checkLimit(count, LIMITS.entries, 'the number of files');
   const properties = readProperties(reader);
   const flags = (tag: number, length: number): boolean[] => {
     const body = properties.get(tag);

@@ -2,7 +2,7 @@ import { ByteReader, ByteWriter } from '../../base/bytes.ts';
 import { crc32 } from '../../base/crc32.ts';
 import { CrushError, damaged, truncated } from '../../base/errors.ts';
 import { type Input, readExactly } from '../../base/input.ts';
-import { checkLimit, LIMITS, MiB } from '../../base/limits.ts';
+import { checkLimit, MiB } from '../../base/limits.ts';
 import { sum } from '../../base/sum.ts';
 import {
   type Folder,
@@ -57,7 +57,6 @@ export async function readHeader(input: Input): Promise<Header> {
   const withContent = sum(header.folders, (folder) => folder.substreams.length);
   if (tag === TAG.files) [header.files, tag] = [readFiles(reader, withContent), reader.u8()];
   expectTag(tag, TAG.end);
-  checkLimit(header.files.length, LIMITS.entries, 'the number of files');
   return header;
 }
 

@@ -58,7 +58,7 @@ class TarReader {
   }
 
   async #nextHeader(): Promise<Buffer | undefined> {
-    for (; ; this.#position += BLOCK) {
+    for (const start = this.#position; ; this.#position += BLOCK) {
       const block = await this.#input.read(this.#position, BLOCK);
       if (isHeader(block)) {
         this.#position += BLOCK;
@@ -68,11 +68,17 @@ class TarReader {
         if (block.length < BLOCK) throw truncated('in a tar header');
         throw damaged(`the tar header at byte ${this.#position} has a wrong checksum`);
       }
-      if (block.length < BLOCK) return undefined;
+      if (block.length < BLOCK) return this.#position === start && block.length === 0 ? this.#noEndMarker() : undefined;
       if (!this.#options.ignoreZeros) break;
     }
     await this.#readPastEnd();
     return undefined;
+  }
+
+  /** Some writers leave the marker out, so this is no failure. */
+  #noEndMarker(): undefined {
+    const message = 'the tar archive has no end marker, so it may be cut off';
+    this.#options.warn({ level: 'notice', code: 'no-end-marker', message });
   }
 
   async #readPastEnd(): Promise<void> {

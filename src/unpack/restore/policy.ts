@@ -15,7 +15,7 @@ export interface Obstacle {
 /** The choices that `restore` leaves to its caller. None of them can weaken its safety. */
 export interface RestorePolicy extends AttributeRules {
   destination: string;
-  /** Names in `cru` come from Unix or have lost their drive already, and in `tar` a repeated entry is a newer version. */
+  /** Names in `cru` and `tar` have no drive to drop, and in `tar` a repeated entry is a newer version. */
   stream: 'cru' | 'cru1' | 'tar' | null;
   /** False leaves the obstacle, and skips the entry. Throwing EXISTS or ABORTED stops the run. */
   mayReplace(entry: Entry, obstacle: Obstacle): boolean | Promise<boolean>;

@@ -89,7 +89,7 @@ class Restorer {
   }
 
   #safeName(entry: Entry): string {
-    const origin = entry.dosAttributes !== undefined ? 'dos' : this.#policy.stream === 'cru' ? 'unix' : 'unknown';
+    const origin = entry.dosAttributes !== undefined ? 'dos' : this.#policy.stream ? 'unix' : 'unknown';
     const { path, dropped } = safePath(entry.path, origin);
     if (path === '' && entry.type !== 'folder') throw unsafe('it has no name');
     if (!this.#noticed.has(dropped)) {
