@@ -1,0 +1,3 @@
+import { testMutants } from './trials.ts';
+
+testMutants(0, 6);
