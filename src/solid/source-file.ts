@@ -86,9 +86,10 @@ export function leftOutWarning(path: string, why: string): Warning {
   return { level: 'warning', code: 'file-unreadable', message: `left out "${path}": ${why}`, path };
 }
 
+/** It has the code of a change, since the file is in the archive, and the next incremental backup must take it again. */
 export function unreadWarning(path: string, why: string): Warning {
   const message = `a part of "${path}" is stored as zeros: ${why}`;
-  return { level: 'warning', code: 'file-unreadable', message, hint: 'do not rely on the stored copy', path };
+  return { level: 'warning', code: 'file-changed', message, hint: 'do not rely on the stored copy', path };
 }
 
 export function changedWarning(path: string): Warning {
