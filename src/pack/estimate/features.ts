@@ -8,7 +8,12 @@ import { readZipDirectory } from '../../solid/unwrap/zip-directory.ts';
 export interface Grain {
   spacing: number;
   /** A shorter repeat does not count as one. */
-  width: 24 | 32;
+  width: 16 | 24 | 32;
+}
+
+/** In machine code, addresses cut the repeats short. */
+export function grainFor(stratum: string, grain: Grain): Grain {
+  return stratum === 'executable' ? { ...grain, width: 16 } : grain;
 }
 
 const MOST_OPENED = 32 * MiB;

@@ -1,9 +1,9 @@
 import { KiB } from '../../base/limits.ts';
 import { sum } from '../../base/sum.ts';
 import { whyUnreadable } from '../../solid/source-file.ts';
-import { addFeatures, openedRoughly } from './features.ts';
+import { addFeatures, grainFor, openedRoughly } from './features.ts';
 import { FINEST_SPACING, NoveltyCounter, type Piece, type Reach } from './novelty.ts';
-import { readStretch, type Stretch } from './scan-features.task.ts';
+import { readStretch, type Stratum, type Stretch } from './scan-features.task.ts';
 
 export interface Sample {
   stretches: Stretch[];
@@ -33,7 +33,7 @@ export function drawSample(all: readonly Piece[], wanted: number, reach: Reach):
     for (const stretch of stepsOf(piece)) {
       passed += (piece.novelty * stretch.length) / piece.length;
       for (; opened < windows && passed > nextWindow(); opened++) due += wanted / windows;
-      if (isOwed()) take(stretch, piece.stratum === 'wrapped', counter, sample);
+      if (isOwed()) take(stretch, piece.stratum, counter, sample);
     }
   }
   return sample;
@@ -45,7 +45,7 @@ function* stepsOf({ source, stamp, offset, length, stratum }: Piece): Generator<
     yield { source, stamp, offset: offset + at, length: Math.min(step, length - at) };
 }
 
-function take(stretch: Stretch, wrapped: boolean, counter: NoveltyCounter, sample: Sample): void {
+function take(stretch: Stretch, stratum: Stratum, counter: NoveltyCounter, sample: Sample): void {
   let bytes: Buffer;
   try {
     bytes = readStretch(stretch);
@@ -53,9 +53,10 @@ function take(stretch: Stretch, wrapped: boolean, counter: NoveltyCounter, sampl
     whyUnreadable(error);
     return;
   }
-  const parts = wrapped ? openedRoughly(bytes) : [bytes];
+  const parts = stratum === 'wrapped' ? openedRoughly(bytes) : [bytes];
+  const grain = grainFor(stratum, { spacing: FINEST_SPACING, width: counter.reach.width });
   const features: number[] = [];
-  for (const part of parts) addFeatures(part, { spacing: FINEST_SPACING, width: counter.reach.width }, features);
+  for (const part of parts) addFeatures(part, grain, features);
   const length = sum(parts, (part) => part.length);
   sample.novelty += FINEST_SPACING * counter.count(features, length);
   sample.bytes += length;

@@ -5,7 +5,7 @@ import type { ContentKind } from '../../codecs/content-kind.ts';
 import { classify } from '../../solid/classify.ts';
 import { openSource, type Source, whyUnreadable } from '../../solid/source-file.ts';
 import { mayUnwrap } from '../../solid/unwrap/estimate.ts';
-import { addFeatures, type Grain, openedRoughly } from './features.ts';
+import { addFeatures, type Grain, grainFor, openedRoughly } from './features.ts';
 
 export interface Stretch extends Source {
   offset: number;
@@ -51,10 +51,10 @@ export default defineTask(
       const wrapped = unwrap && stretch.length === stretch.stamp.size && mayUnwrap(bytes);
       const parts = wrapped ? openedRoughly(bytes) : [bytes];
       const before = found.length;
-      for (const part of parts) addFeatures(part, grain, found);
       const isProgram =
         stretch.offset > 0 && classify(readStretch({ ...stretch, offset: 0, length: KiB })) === 'executable';
       const stratum = wrapped ? 'wrapped' : isProgram ? 'executable' : classify(bytes);
+      for (const part of parts) addFeatures(part, grainFor(stratum, grain), found);
       return { stratum, bytes: sum(parts, ({ length }) => length), features: found.length - before };
     };
     const scans = stretches.map((stretch) => {

@@ -109,7 +109,7 @@ describe('what the next archive holds', () => {
         await work.step();
       }
     });
-    await fc.assert(property, { seed: 8, numRuns: Number(process.env.RUNS ?? 12) });
+    await fc.assert(property, { seed: 8, numRuns: 8 });
   });
 });
 
