@@ -26,7 +26,7 @@ interface Costs {
   plain: number;
 }
 
-const SAMPLE = { share: 1 / 16, least: MiB, most: 4 * MiB, leastOfStratum: 64 * KiB };
+const SAMPLE = { share: 1 / 48, least: MiB, most: 4 * MiB, leastOfStratum: 64 * KiB };
 const WARM_UP_BYTES = 80 * KiB;
 const DIRECTORY = { runs: 16, entries: 128 };
 /** A content's checksum, size and number; or what is left of a tar header. */
