@@ -8,9 +8,15 @@ export function builtFile(name: string): string {
 
 const compiled = new Map<string, WebAssembly.Module>();
 
+/** Compiles a module once a thread. `specifier` is what `require` would be given. */
+export function compileWasm(specifier: string): WebAssembly.Module {
+  const module =
+    compiled.get(specifier) ?? new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve(specifier)));
+  compiled.set(specifier, module);
+  return module;
+}
+
 /** The module built from `<name>/assembly/index.ts`. */
 export function wasmModule(name: string): WebAssembly.Module {
-  const module = compiled.get(name) ?? new WebAssembly.Module(readFileSync(builtFile(`${name}.wasm`)));
-  compiled.set(name, module);
-  return module;
+  return compileWasm(`#dist/${name}.wasm`);
 }

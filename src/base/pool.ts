@@ -45,7 +45,7 @@ export function workerPool(threads: number): Pool {
       minThreads: threads,
       maxThreads: threads,
       useAtomics: false,
-      resourceLimits: { maxYoungGenerationSizeMb: 48 },
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
       // Meant for the caller's own script, this flag would stop a worker from starting.
       ...(process.execArgv.some((flag) => flag.startsWith('--input-type')) && { execArgv: [] }),
     });

@@ -67,7 +67,8 @@ export function estimate(options: PackOptions, snapshot?: string): Promise<Estim
 }
 
 function checkEstimable(options: PackOptions, target: Target): void {
-  checkOptions({ ...options, stdout: process.stdout }, target);
+  // Nothing is written, so standard output is as good as a file.
+  checkOptions(options, { ...target, path: target.path ?? target.name });
   const refuse = (when: unknown, message: string, hint: string): void => {
     if (when) throw new CrushError('BAD_OPTION', `--estimate ${message}`, { hint });
   };

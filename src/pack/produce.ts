@@ -18,7 +18,8 @@ export interface Produced extends Outcome {
 
 export async function verifyCandidate(candidate: Candidate, job: Job, options: PackOptions, run: Run): Promise<void> {
   if (options.verify === false) return;
-  await verify(candidate, readBack({ archive: candidate.path, archiver: job.target.adapter.name }, job, run), job, run);
+  const from = { archive: candidate.path, archiver: job.target.adapter.name };
+  await verify(candidate, readBack(from, job, run, candidate.manifest.stored), job, run);
 }
 
 /** Holds the contest in `folder`, and reads the winner back. */

@@ -24,11 +24,14 @@ export interface Precision {
   impliedFolders?: boolean;
 }
 
-/** Reads the whole archive the way uncrush will. */
+const EXACTLY: Precision = { time: 0, modes: true };
+
+/** Reads the whole archive the way uncrush will. An entry that equals one `expected` shares its memory. */
 export async function readBack(
   from: { archive: string; stdin?: Chunks; archiver?: string },
   job: Pick<Job, 'advance'>,
   run: Run,
+  expected?: Map<string, StoredEntry>,
 ): Promise<ReadBack> {
   const warn = ({ level, message }: Warning): void => {
     if (level === 'error') throw new CrushError('VERIFY_FAILED', message);
@@ -37,14 +40,15 @@ export async function readBack(
   try {
     const entries: ReadBack['entries'] = new Map();
     for await (const { entry, content } of archive.members(() => true)) {
-      const read = { entry, size: 0, crc: 0 };
+      const twin = expected?.get(entry.path)?.entry;
+      const read = { entry: twin && !metadataDifference(twin, entry, EXACTLY) ? twin : entry, size: 0, crc: 0 };
       for await (const chunk of entry.type === 'file' ? content() : []) {
         if (chunk.length > 0) read.crc = crc32(chunk, read.crc);
         read.size += chunk.length;
         job.advance('verify', chunk.length);
         await breathe(run.signal);
       }
-      entries.set(entry.path, read);
+      entries.set(read.entry.path, read);
     }
     return { entries, comment: archive.comment };
   } finally {
@@ -94,7 +98,7 @@ function metadataDifference(stored: Entry, found: Entry, { time, modes }: Precis
 }
 
 function precisionOf({ form }: Written, { target, engine, reproducible }: Job): Precision {
-  if (form === 'solid' && target.stream === 'cru') return { time: 0, modes: true };
+  if (form === 'solid' && target.stream === 'cru') return EXACTLY;
   if (form === 'solid' && target.stream === 'cru1') return { time: Number.POSITIVE_INFINITY, modes: false };
   if (form === 'solid' || target.adapter.holds === 'stream') return { time: 1, modes: true };
   const { timeStep, modes } = engine.keeps;

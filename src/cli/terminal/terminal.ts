@@ -2,6 +2,7 @@ import { CrushError, toCrushError } from '../../base/errors.ts';
 import type { Warning } from '../../base/events.ts';
 import type { RunOptions } from '../../base/run-options.ts';
 import { formatSize } from '../../report/units.ts';
+import { tightenHeapForMany } from './heap.ts';
 import { Interrupts } from './interrupts.ts';
 import type { Looks } from './looks.ts';
 import { errorLines, publicError, warningLines, warningWanted } from './messages.ts';
@@ -52,6 +53,7 @@ export class Terminal {
       signal: this.interrupts.signal,
       onWarning: (warning) => this.warn(warning),
       onProgress(progress) {
+        tightenHeapForMany(progress);
         marks?.(progress);
         meter?.(progress);
       },

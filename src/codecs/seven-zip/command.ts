@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { compileWasm } from '../../base/built-files.ts';
 
 /** What one run of 7-Zip reads and writes. It sees no real file. */
 export interface Channel {
@@ -37,12 +37,10 @@ interface Instance {
   };
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 /** A fresh instance for each command: one that has failed cannot be trusted, and its memory never shrinks. */
 function instantiate(complain: (line: string) => void): Promise<Instance> {
   const require = createRequire(import.meta.url);
-  compiled ??= new WebAssembly.Module(readFileSync(require.resolve('7z-wasm/7zz.wasm')));
+  const compiled = compileWasm('7z-wasm/7zz.wasm');
   const module = compiled;
   return require('7z-wasm')({
     thisProgram: '7zz',

@@ -33,7 +33,7 @@ interface Place {
   offset: number;
 }
 
-const BLOCK_ENTRIES = 2 ** 16;
+const BLOCK_ENTRIES = 2 ** 14;
 const BLOCK_NAME_LENGTH = 2 ** 23;
 
 /** Fills blocks with what it is given, in order. */
