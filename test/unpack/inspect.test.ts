@@ -9,7 +9,7 @@ import { listArchive } from '../../src/unpack/list.ts';
 import { searchArchives } from '../../src/unpack/search.ts';
 import { noise } from '../support/data.ts';
 import { workspace } from '../support/packing.ts';
-import { makeTree } from '../support/tree.ts';
+import { describeTree, makeTree } from '../support/tree.ts';
 
 const old = (data) => ({ data, mtime: 1e9 + 1.25 });
 const on = ({ cwd }, archive, options) => ({ cwd, archive, pool: inlinePool, ...options });
@@ -64,6 +64,7 @@ it.each(['x.cru', 'x.zip'])('--test names just the files of %s that cannot be ex
   await work.pack(name, { blockSize: 4096, compare: false, index: false });
   const good = work.read(name);
   const all = [...Object.keys(files), 'copy', 'link'];
+  let noticed = 0;
   for (let at = 150; at < good.length; at += 797) {
     work.write(
       name,
@@ -71,11 +72,14 @@ it.each(['x.cru', 'x.zip'])('--test names just the files of %s that cannot be ex
     );
     const { errors } = await work.unpack(name, { test: true });
     const { tree } = await work.unpack(name);
-    expect(errors).not.toEqual([]);
+    // A bit of padding, or of the ZIP's own metadata, may be flipped without harm.
+    if (errors.length === 0) expect(tree).toEqual(describeTree(work.root));
+    else noticed++;
     expect(all.filter((file) => errors.some(({ path }) => path === `tree/${file}`))).toEqual(
       all.filter((file) => !tree[file]),
     );
   }
+  expect(noticed).toBeGreaterThan(10);
 });
 
 describe('info', () => {
