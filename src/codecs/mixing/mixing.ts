@@ -70,10 +70,10 @@ function chooseVariant(bytes: Buffer, kind: ContentKind): number {
   return kind === 'text' ? TEXT : BINARY;
 }
 
-/** 256 bytes of table for each byte of a small piece, and 16 for each of a large one. */
+/** 256 bytes of table for each byte of a small piece, and 8 for each of a large one. */
 function chooseTableBits(size: number): number {
   const sizeBits = 32 - Math.clz32(size - 1);
-  const wanted = Math.min(sizeBits + 8, Math.max(sizeBits + 4, 24));
+  const wanted = Math.min(sizeBits + 8, Math.max(sizeBits + 3, 24));
   return Math.min(Math.max(wanted, MIN_TABLE_BITS), MAX_TABLE_BITS);
 }
 
