@@ -1,5 +1,5 @@
 import type { DeflatedMember } from '../../../adapters/zip/deflated-member.ts';
-import { readDirectory } from '../../../adapters/zip/directory.ts';
+import { type Directory, readDirectory } from '../../../adapters/zip/directory.ts';
 import { type CentralHeader, DEFLATED } from '../../../adapters/zip/headers.ts';
 import { readLocal } from '../../../adapters/zip/local-walk.ts';
 import { entryOf } from '../../../adapters/zip/metadata.ts';
@@ -19,7 +19,9 @@ export async function openOldZip(old: OldArchive, encoding: string | undefined):
   const input = joinFiles(old.files);
   const headers = new Map<string, CentralHeader>();
   try {
-    for (const header of (await readDirectory(input, input.size)).headers()) {
+    const directory = await readDirectory(input, input.size);
+    refuseSurroundings(directory);
+    for (const header of directory.headers()) {
       const { path } = entryOf(header, encoding);
       if (header.commented) {
         throw cannotRewrite(`"${path}" has a comment of its own, which would be lost`);
@@ -43,4 +45,13 @@ export async function openOldZip(old: OldArchive, encoding: string | undefined):
     },
     close: input.close,
   };
+}
+
+/** PKZIP may put four bytes first; bsdtar pads with zeros, and XMODEM with ^Z. */
+function refuseSurroundings({ headers, trailer }: Directory): void {
+  let start: number | undefined;
+  for (const { offset } of headers()) start = Math.min(start ?? offset, offset);
+  if ((start ?? 0) > 4 || trailer.some((byte) => byte !== 0 && byte !== 0x1a)) {
+    throw cannotRewrite('the file holds other data before or after the ZIP, which would be lost');
+  }
 }

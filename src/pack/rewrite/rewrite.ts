@@ -72,7 +72,7 @@ export async function rewrite(job: Rewrite, options: PackOptions, given: Run): P
       const recipe = await recipeOf(job, survivors, copied, contents, options);
       await refuseLosses(recipe, target, await engineFor(recipe, target, options), job.plain);
       const approve = async (made: Made): Promise<boolean> => {
-        checkNothingLost(job, survivors, contents, made.winner.manifest.stored);
+        checkNothingLost(job, survivors, contents, made.winner.manifest);
         // Windows cannot replace a file that is open.
         zip?.close();
         await old.close();
@@ -168,21 +168,25 @@ function checkNothingLost(
   { fresh, gone }: Rewrite,
   survivors: Map<string, Survivor>,
   contents: Map<string, OldContent>,
-  stored: Map<string, StoredEntry>,
+  { stored, warnings }: Made['winner']['manifest'],
 ): void {
   const hint = 'the archive was left as it is';
+  const why = (lost: string): string =>
+    warnings.map(({ path, message }) => (path === lost ? ` (${message})` : '')).join('');
   for (const [path, { holder }] of survivors) {
     const own = stored.get(path);
     const found = own?.entry.type === 'hardlink' ? stored.get(own.entry.target ?? '') : own;
     const { crc, stamp } = contents.get(holder) ?? NO_CONTENT;
     if (found?.crc === crc && found.entry.size === stamp.size) continue;
-    throw new CrushError('VERIFY_FAILED', `"${path}" did not come through from the old archive`, { hint, path });
-  }
-  const lost = fresh.find(({ path }) => gone.has(path) && !stored.has(path));
-  if (lost)
-    throw new CrushError('SOURCE_CHANGED', `"${lost.path}" could not be read, and its older copy would be lost`, {
+    throw new CrushError('VERIFY_FAILED', `"${path}" did not come through from the old archive${why(path)}`, {
       hint,
+      path,
     });
+  }
+  const lost = fresh.find(({ path }) => gone.has(path) && (!stored.has(path) || stored.get(path)?.unread));
+  if (!lost) return;
+  const message = `"${lost.path}" could not be read, and its older copy would be lost${why(lost.path)}`;
+  throw new CrushError('SOURCE_CHANGED', message, { hint });
 }
 
 /** An index that is not made again would go on naming files that are gone. */

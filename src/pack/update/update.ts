@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { extensionOf } from '../../../adapters/extensions.ts';
 import type { ChangeResult } from '../../base/change-result.ts';
 import type { SourceEntry } from '../../base/entry.ts';
 import { hasCode } from '../../base/errors.ts';
@@ -9,7 +10,8 @@ import { sum } from '../../base/sum.ts';
 import { storedName } from '../../select/stored-name.ts';
 import type { StoredEntry } from '../../solid/manifest.ts';
 import { findArchive } from '../../unpack/open/find.ts';
-import { isFile, storedAt } from '../../unpack/open/volumes/names.ts';
+import { volumeName } from '../../unpack/open/volumes/names.ts';
+import { archiveExists } from '../commit.ts';
 import { deliver } from '../deliver.ts';
 import { deleteStored } from '../move.ts';
 import type { PackOptions } from '../options.ts';
@@ -60,7 +62,9 @@ export async function update(given: PackOptions): Promise<ChangeResult> {
 /** The one that crush would make of this name, or else the one that uncrush would find by it. */
 async function existingArchive(options: PackOptions): Promise<string | undefined> {
   const own = resolveTarget({ ...options, volumeSize: undefined }).path as string;
-  if (isFile(storedAt(own))) return storedAt(own);
+  // These throw where the disk cannot tell: an archive that was overlooked would be replaced, not updated.
+  if (archiveExists(own, options.archive)) return own;
+  if (extensionOf(own) && archiveExists(volumeName(own, 1), options.archive)) return volumeName(own, 1);
   const typed = resolve(options.cwd ?? '', options.archive);
   const found = await findArchive(options.archiver === undefined ? typed : own).catch((error: unknown) => {
     if (!hasCode(error, 'NOT_FOUND')) throw error;
