@@ -1,5 +1,6 @@
+import type { Entry } from '../base/entry.ts';
 import { CrushError } from '../base/errors.ts';
-import type { Progress } from '../base/events.ts';
+import type { Progress, Warning } from '../base/events.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
 import { sum } from '../base/sum.ts';
 import { makeWorkFolder, type WorkFolder } from '../base/work-folder.ts';
@@ -56,7 +57,11 @@ export async function makeArchive(
       ? await produceOne(job, options, folder, working)
       : await (await import('./race.ts')).race(recipe, targets, options, folder, working, advance);
     const place = placeOf(made.job.target, options);
-    checkSomethingWasRead(made);
+    const { stored, warnings } = made.winner.manifest;
+    checkSomethingWasRead(
+      Array.from(stored.values(), ({ entry }) => entry),
+      warnings[0],
+    );
     if (!place) await stdout?.copyOut(made.winner.path, options.stdout as NodeJS.WritableStream, run);
     if (!place || made.keepExisting || (approve && !(await approve(made)))) return made;
     let ready = [made.winner.path];
@@ -85,10 +90,9 @@ async function produceOne(job: Job, options: PackOptions, folder: string, run: R
 }
 
 /** An archive of nothing but folders must not take the place of yesterday's. */
-function checkSomethingWasRead({ winner: { manifest } }: Made): void {
-  const [first] = manifest.warnings;
-  if (!first || [...manifest.stored.values()].some(({ entry }) => entry.type !== 'folder')) return;
-  throw new CrushError('NO_FILES', `none of the files could be read; ${first.message}`, {
+export function checkSomethingWasRead(entries: readonly Entry[], failure: Warning | undefined): void {
+  if (!failure || entries.some(({ type }) => type !== 'folder')) return;
+  throw new CrushError('NO_FILES', `none of the files could be read; ${failure.message}`, {
     hint: 'check their permissions',
   });
 }

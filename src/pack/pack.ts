@@ -12,7 +12,7 @@ import { checkFit, checkOptions } from './check.ts';
 import { archiveExists } from './commit.ts';
 import { askAboutCopy, deliver } from './deliver.ts';
 import { makeRecipe } from './job.ts';
-import { type Made, makeArchive, type Plan } from './make-archive.ts';
+import { checkSomethingWasRead, type Made, makeArchive, type Plan } from './make-archive.ts';
 import type { PackOptions } from './options.ts';
 import { consentToOccupy } from './place.ts';
 import { expandName, placeOf, resolveTarget, type Target } from './target.ts';
@@ -29,6 +29,10 @@ export async function pack(given: PackOptions): Promise<PackResult> {
     const targets = await chooseTargets(options);
     const agreed = await askFirst(targets[0], options);
     const selected = await makeRecipe(await selectEntries(targets, options, run), options);
+    checkSomethingWasRead(
+      selected.entries,
+      run.warnings.find(({ code }) => code === 'unreadable'),
+    );
     const recipe = (await options.adjust?.(selected, run)) ?? selected;
     const { entries } = recipe;
     await checkFit(recipe, targets[0]);

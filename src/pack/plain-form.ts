@@ -66,7 +66,9 @@ const TYPE_NAMES: Record<string, string> = {
 function lossOf(entry: SourceEntry, keeps: Capabilities, modesCount: boolean): string | undefined {
   const seconds = entry.mtimeNs === undefined ? keeps.timeRange[0] : wholeSeconds(entry.mtimeNs);
   if (!keeps.types.includes(entry.type)) return `the ${TYPE_NAMES[entry.type] ?? entry.type}`;
-  if (!keeps.name(entry)) return 'the name';
+  // Extraction drops what it takes for a drive: `c:/`, and in a format of DOS also `c:`.
+  const drive = keeps.modes ? /^[a-z]:\//i : /^[a-z]:/i;
+  if (!keeps.name(entry) || drive.test(entry.path)) return 'the name';
   if (entry.size > keeps.memberBytes) return 'the end of';
   if (seconds < keeps.timeRange[0] || seconds > keeps.timeRange[1]) return 'the date of';
   const usualMode =
