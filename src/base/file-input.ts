@@ -43,8 +43,10 @@ export function openFileInput(path: string): FileInput {
       return bytes.subarray(0, wanted);
     },
     close() {
-      if (open) closeSync(descriptor);
+      if (!open) return;
+      // A close that fails has released the descriptor all the same.
       open = false;
+      guarded(() => closeSync(descriptor));
     },
   };
 }

@@ -4,6 +4,7 @@ import type { Entry } from '../base/entry.ts';
 import { CrushError, damaged, hasCode } from '../base/errors.ts';
 import { failureWarning, type Warning } from '../base/events.ts';
 import type { Input } from '../base/input.ts';
+import { checkLimit, LIMITS } from '../base/limits.ts';
 import type { Member } from '../base/member.ts';
 import { diskPath } from '../base/names.ts';
 import type { Run } from '../base/run.ts';
@@ -56,9 +57,14 @@ export async function openArchive(
       (await fromIndex(whole, input, purpose)) ??
       (await (await import('./open/detect.ts')).detect(input, whole, opening));
     const reopenable = input.size !== undefined;
+    if (reopenable && purpose === 'read') await missStream(whole, archive, run);
     async function* members(wanted: (entry: Entry) => boolean): AsyncGenerator<Member> {
       const stored = archive.members(wanted);
+      let count = 0;
       for await (const member of volumes?.watch(stored) ?? stored) {
+        // For the formats that declare neither in advance.
+        checkLimit(++count, LIMITS.entries, 'the number of entries');
+        checkLimit(member.entry.path.length, LIMITS.nameBytes, 'the length of a name');
         if (archive.summary) named.add(member.entry.path);
         yield member;
       }
@@ -119,4 +125,18 @@ async function nameLost(path: string, named: Set<string>, wanted: (entry: Entry)
     if (named.has(entry.path) || !wanted(entry)) continue;
     run.warn(failureWarning(damaged('the index lists it, but it is lost'), entry.path));
   }
+}
+
+/** Brotli has no checksum, nor HA one of its names, so a solid archive that is damaged early can pass for a plain one. */
+async function missStream(path: string, { archiver, stream }: Peeled, run: Run): Promise<void> {
+  if (stream !== null || (archiver !== 'brotli' && archiver !== 'ha')) return;
+  const index = await findIndex(path, (label) => label.archive === basename(path) && label.stream !== '');
+  if (index === undefined) return;
+  const message = `the archive is probably damaged: "${basename(index)}" says that it holds a stream, and none is found`;
+  run.warn({
+    level: 'warning',
+    code: 'no-stream',
+    message,
+    hint: 'if another program has replaced it, delete the index',
+  });
 }
