@@ -6,8 +6,8 @@ import { inlinePool } from '../../src/base/pool.ts';
 import { removeTree } from '../../src/base/work-folder.ts';
 
 /** A folder that is removed when the test ends. */
-export function scratch() {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'crush-test-')));
+export function scratch(parent = tmpdir()) {
+  const folder = realpathSync(mkdtempSync(join(parent, 'crush-test-')));
   onTestFinished(() => removeTree(folder));
   return folder;
 }
