@@ -40,8 +40,7 @@ interface Instance {
 /** A fresh instance for each command: one that has failed cannot be trusted, and its memory never shrinks. */
 function instantiate(complain: (line: string) => void): Promise<Instance> {
   const require = createRequire(import.meta.url);
-  const compiled = compileWasm('7z-wasm/7zz.wasm');
-  const module = compiled;
+  const module = compileWasm('7z-wasm/7zz.wasm');
   return require('7z-wasm')({
     thisProgram: '7zz',
     stdin: () => null,
