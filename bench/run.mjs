@@ -1,7 +1,7 @@
 // Measures the built commands beside their peers, and prints Markdown tables. Progress goes to standard error.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { Measurements } from './measurements.mjs';
@@ -22,12 +22,21 @@ Sections: ${Object.keys(SECTIONS).join(', ')}; all of them by default.
                  or the path of any folder
   --sets-in DIR  Take the sets from DIR instead of building them
   --office DIR   The Word documents; ../shared/office by default
+  --work DIR     Where archives and restored trees go; bench/work by default
   --runs N       Times are the best of up to N runs (3)
   --shrink N     Make the inputs of "scale" N times smaller, for a quick look`;
 
 function readArguments() {
   const text = { type: 'string' };
-  const options = { set: text, 'sets-in': text, office: text, runs: text, shrink: text, help: { type: 'boolean' } };
+  const options = {
+    set: text,
+    'sets-in': text,
+    office: text,
+    work: text,
+    runs: text,
+    shrink: text,
+    help: { type: 'boolean' },
+  };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const unknown = positionals.find((name) => !Object.hasOwn(SECTIONS, name));
   if (unknown) throw new Error(`there is no section "${unknown}"\n\n${HELP}`);
@@ -56,7 +65,7 @@ async function main() {
   const options = readArguments();
   if (options.help) return console.log(HELP);
   mkdirSync(WORK, { recursive: true });
-  const scratch = mkdtempSync(join(WORK, 'run-'));
+  const scratch = mkdtempSync(resolve(options.work ?? WORK, 'run-'));
   process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));
   process.on('exit', () => {
     stopPrograms();

@@ -46,7 +46,7 @@ export function defaultTuning(effort: Effort, window: number, bytes = 0): Tuning
     featureBits: bulk ? 7 : 6,
     minShared: seesFar(window) ? 0.3 : 0,
     seed: 0,
-    minRepeat: fast || seesFar(window) ? 128 : 32,
+    minRepeat: fast || seesFar(window) ? 128 : window < 16 * KiB ? 20 : 32,
     anchorBits: fast || seesFar(window) ? 6 : effort === 'max' ? 2 : bulk ? 4 : 3,
     unwrap: !fast,
   };

@@ -16,14 +16,15 @@ const LEAVE_PATHS: Move = ({ minShared }) =>
   minShared > 0 ? { order: 'similar', minShared: Math.max(0, minShared - 0.15) } : undefined;
 const BY_PATH: Move = () => ({ order: 'path' });
 const BY_NAME: Move = () => ({ order: 'name' });
-const OTHER_UNWRAP: Move = ({ unwrap }) => ({ unwrap: !unwrap });
+const UNWRAP: Move = () => ({ unwrap: true });
 
 /** Likeliest first, since the search gives up after a few failures. */
 function movesFor(window: number, ordersOnly: boolean): Move[] {
-  const orders = [FINER_FEATURES, LEAVE_PATHS, BY_PATH, KEEP_TO_PATHS, BY_NAME];
+  const near = [FINER_FEATURES, LEAVE_PATHS, BY_PATH];
+  const orders = [...(seesFar(window) ? near.reverse() : near), KEEP_TO_PATHS, BY_NAME];
   if (ordersOnly) return orders;
-  const repeats = [FINER_ANCHORS, SHORTER_REPEATS, LONGER_REPEATS];
-  return [...(seesFar(window) ? [...orders, ...repeats] : [...repeats, ...orders]), OTHER_UNWRAP];
+  const repeats = [SHORTER_REPEATS, LONGER_REPEATS, FINER_ANCHORS];
+  return [UNWRAP, ...(seesFar(window) ? orders : [...repeats, ...orders])];
 }
 
 /**
