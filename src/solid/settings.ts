@@ -46,8 +46,13 @@ export function defaultTuning(effort: Effort, window: number, bytes = 0): Tuning
     featureBits: bulk ? 7 : 6,
     minShared: seesFar(window) ? 0.3 : 0,
     seed: 0,
-    minRepeat: fast || seesFar(window) ? 128 : window < 16 * KiB ? 20 : 32,
+    minRepeat: fast || seesFar(window) ? 128 : shortestWorthTaking(window),
     anchorBits: fast || seesFar(window) ? 6 : effort === 'max' ? 2 : bulk ? 4 : 3,
     unwrap: !fast,
   };
+}
+
+/** A small window misses more, so shorter repeats pay; a context modeller, with none, predicts short ones well. */
+function shortestWorthTaking(window: number): number {
+  return window > 0 && window < 16 * KiB ? 24 : 32;
 }

@@ -1,10 +1,11 @@
-import { type BigIntStats, closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
+import { accessSync, type BigIntStats, closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { readFully } from '../base/descriptors.ts';
 import type { SourceEntry, Stamp } from '../base/entry.ts';
 import { toCrushError } from '../base/errors.ts';
 import type { Warning } from '../base/events.ts';
 import { MiB } from '../base/limits.ts';
 import { diskPath } from '../base/names.ts';
+import type { Run } from '../base/run.ts';
 
 /** What a worker needs in order to read a chosen file. */
 export type Source = Pick<SourceEntry, 'source' | 'stamp'>;
@@ -80,6 +81,17 @@ export function whyUnreadable(error: unknown): string {
   const { code, syscall } = error as NodeJS.ErrnoException;
   if (!syscall || code === 'EMFILE' || code === 'ENFILE' || code === 'ENOMEM') throw error;
   return code === 'ENOENT' ? 'it has vanished' : toCrushError(error, 'read it').message;
+}
+
+/** Warns of a file that is not, for runs that must know before they pack. */
+export function isReadable({ path, type, source }: SourceEntry, run: Pick<Run, 'warn'>): boolean {
+  try {
+    if (type === 'file' || type === 'hardlink') accessSync(diskPath(source), constants.R_OK);
+    return true;
+  } catch (error) {
+    run.warn(leftOutWarning(path, whyUnreadable(error)));
+    return false;
+  }
 }
 
 export function leftOutWarning(path: string, why: string): Warning {

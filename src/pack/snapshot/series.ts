@@ -1,14 +1,13 @@
-import { accessSync, constants } from 'node:fs';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SourceEntry, Stamp } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
-import { byPath, diskPath } from '../../base/names.ts';
+import { byPath } from '../../base/names.ts';
 import type { Run } from '../../base/run.ts';
 import { timeStepOf } from '../../base/time-step.ts';
 import { encodeIncrement, type Increment } from '../../formats/incremental/increment.ts';
 import type { KnownEntry, Snapshot } from '../../formats/incremental/snapshot.ts';
-import { leftOutWarning, whyUnreadable } from '../../solid/source-file.ts';
+import { isReadable } from '../../solid/source-file.ts';
 import { finalPath } from '../commit.ts';
 import type { Recipe } from '../job.ts';
 import type { PackOptions } from '../options.ts';
@@ -108,17 +107,6 @@ function checkOptions(snapshot: string, options: PackOptions): void {
   refuse(options.move, 'the next backup would record as deleted all that -m has moved', 'leave out -m or --snapshot');
   refuse(options.compareExisting, '-e could keep an archive that is not of the series', 'leave out -e or --snapshot');
   refuse(path === snapshot, 'the archive cannot be its own snapshot', 'give the snapshot another name');
-}
-
-/** Left out now, it cannot fail a run in which it is the only file to store. */
-function isReadable({ path, type, source }: SourceEntry, run: Run): boolean {
-  try {
-    if (type === 'file' || type === 'hardlink') accessSync(diskPath(source), constants.R_OK);
-    return true;
-  } catch (error) {
-    run.warn(leftOutWarning(path, whyUnreadable(error)));
-    return false;
-  }
 }
 
 /** On a disk with a coarse clock, such as FAT, a later write may get the very same times. */

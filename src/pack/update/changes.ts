@@ -1,11 +1,9 @@
-import { accessSync, constants } from 'node:fs';
 import { type Entry, NS_PER_SECOND, type SourceEntry, wholeSeconds } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
-import { diskPath } from '../../base/names.ts';
 import type { Run } from '../../base/run.ts';
 import { relinkHardLinks } from '../../select/hard-links.ts';
 import { storedName } from '../../select/stored-name.ts';
-import { leftOutWarning, whyUnreadable } from '../../solid/source-file.ts';
+import { isReadable } from '../../solid/source-file.ts';
 import { clashAmong } from '../rewrite/fit.ts';
 import type { Changing } from './changing.ts';
 
@@ -94,17 +92,6 @@ function storable(selected: SourceEntry[], { old, target }: Changing, run: Run):
       ? { ...entry, type: 'file', size: stamp.size, target: undefined, stamp }
       : { ...entry, stamp };
   });
-}
-
-/** The archive keeps its older copy of a file that cannot be read. */
-function isReadable({ source, path, type }: SourceEntry, run: Run): boolean {
-  try {
-    if (type === 'file' || type === 'hardlink') accessSync(diskPath(source), constants.R_OK);
-    return true;
-  } catch (error) {
-    run.warn(leftOutWarning(path, whyUnreadable(error)));
-    return false;
-  }
 }
 
 function refuseNewClash(entries: Map<string, Entry>, { fresh, gone }: Changes): void {
