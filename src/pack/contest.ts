@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { adapterNamed, chooseEngine } from '../../adapters/choose.ts';
 import { CrushError, type ErrorCode, hasCode } from '../base/errors.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
+import { UNDO_NAME } from '../formats/stream-members.ts';
 import { buildCandidate, type Candidate, discard } from './candidate.ts';
 import type { Job } from './job.ts';
 import type { PackOptions } from './options.ts';
@@ -39,7 +40,7 @@ export function solidWins(solidBytes: number, plainBytes: number, threshold = 0)
 export async function contest(job: Job, rules: Rules, folder: string, run: Run): Promise<Outcome> {
   if (!compares(job, rules)) return outcomeOf(await buildSolid(job, rules, folder, run));
   const rival = hasPlainForm(job.target) ? job : await asPlainZip(job);
-  const loses = rival === job ? plainLoses(job) : undefined;
+  const loses = rival === job ? (plainLoses(job) ?? wantedUndo(job, rules)) : undefined;
   const canWin = rival === job && loses === undefined;
   if (!canWin && rules.loserUnseen) return outcomeOf(await buildSolid(job, rules, folder, run));
 
@@ -75,6 +76,11 @@ export async function contest(job: Job, rules: Rules, folder: string, run: Run):
     ...outcome,
     winner: rules.saveSpace ? await buildCandidate('plain', job, join(folder, 'plain'), run) : plain,
   };
+}
+
+/** The sender will tell the receiver to run the script, so it must be there, unless `-t` sets a price for that. */
+function wantedUndo({ withUndo }: Job, { threshold }: Rules): string | undefined {
+  return withUndo && threshold === undefined ? UNDO_NAME : undefined;
 }
 
 const REFUSALS: ErrorCode[] = ['PROGRAM_FAILED', 'UNSUPPORTED', 'LIMIT', 'NAME_CLASH'];

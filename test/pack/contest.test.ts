@@ -37,6 +37,12 @@ describe('the contest', () => {
     }
   });
 
+  it('keeps the archive with undo.mjs however small the tree, unless -t is given', async () => {
+    const work = workspace(LONE);
+    expect(await work.pack('a', { withUndo: true })).toMatchObject({ kept: 'solid', plainLoses: 'undo.mjs' });
+    expect((await work.pack('b', { withUndo: true, threshold: 5 })).kept).toBe('plain');
+  });
+
   it('asks the solid archive for the gain that -t names', async () => {
     const work = workspace(ALIKE);
     expect((await work.pack('a', { threshold: 50 })).kept).toBe('solid');
