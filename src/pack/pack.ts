@@ -15,7 +15,7 @@ import { makeRecipe } from './job.ts';
 import { checkSomethingWasRead, type Made, makeArchive, type Plan } from './make-archive.ts';
 import type { PackOptions } from './options.ts';
 import { consentToOccupy } from './place.ts';
-import { expandName, placeOf, resolveTarget, type Target } from './target.ts';
+import { expandName, formatNotice, placeOf, resolveTarget, type Target } from './target.ts';
 import { ownIndexes } from './write-index.ts';
 
 /** So many will need the workers, which can start while the walk goes on. */
@@ -27,11 +27,13 @@ export async function pack(given: PackOptions): Promise<PackResult> {
   const options = { ...given, archive: expandName(given.archive) };
   return withRun(options, async (run) => {
     const targets = await chooseTargets(options);
+    const notice = options.best === undefined && formatNotice(targets[0], options);
+    if (notice) run.warn(notice);
     const agreed = await askFirst(targets[0], options);
     const selected = await makeRecipe(await selectEntries(targets, options, run), options);
     checkSomethingWasRead(
       selected.entries,
-      run.warnings.find(({ code }) => code === 'unreadable'),
+      run.warnings.find(({ code }) => code === 'file-unreadable'),
     );
     const recipe = (await options.adjust?.(selected, run)) ?? selected;
     const { entries } = recipe;

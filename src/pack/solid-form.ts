@@ -81,8 +81,10 @@ function memberEntry(job: Job, path: string): Entry {
 function nameOf(job: Job, position: number): string {
   const { name, stream } = job.target;
   const own = withoutExtension(basename(name));
+  // Reproducible bytes must not depend on what the archive is called.
+  const usesOwn = /^\w[\w.+-]{0,99}$/.test(own) && (!job.reproducible || stream === 'cru1');
   const cased = (text: string): string[] => (stream === 'cru1' ? [text.toUpperCase(), text.toLowerCase()] : [text]);
-  const names = [...(/^\w[\w.+-]{0,99}$/.test(own) ? [own] : []), 'crush'].flatMap((stem) =>
+  const names = [...(usesOwn ? [own] : []), 'crush'].flatMap((stem) =>
     cased(streamMemberName(stem, stream === 'tar' ? '.tar' : '.cru', position)),
   );
   return names.find((path) => job.engine.keeps.name(memberEntry(job, path))) ?? (names.at(-1) as string);

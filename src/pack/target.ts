@@ -4,6 +4,7 @@ import { adapterNamed } from '../../adapters/choose.ts';
 import { defaultExtension, extensionOf, withoutExtension } from '../../adapters/extensions.ts';
 import { toDosTime } from '../base/dos-time.ts';
 import { CrushError } from '../base/errors.ts';
+import type { Warning } from '../base/events.ts';
 import type { PackOptions, StreamName } from './options.ts';
 import type { Place } from './place.ts';
 
@@ -45,14 +46,30 @@ export function resolveTarget(options: PackOptions): Target {
   return { name, path: resolve(options.cwd ?? '', name), adapter, stream };
 }
 
+/** What to say if the name or the options lead one to expect another format, as with `CRUSH=-j` and `x.tar.gz`. */
+export function formatNotice({ name, adapter, stream }: Target, { archiver }: PackOptions): Warning | undefined {
+  const known = extensionOf(name);
+  const asked = archiver === undefined ? known?.adapter : adapterNamed(archiver);
+  const notice = (message: string, hint: string): Warning => ({ level: 'notice', code: 'other-format', message, hint });
+  if (asked?.name === 'cru' && stream === 'tar') {
+    return notice("a tarball is not compressed by crush's own codecs", 'leave out --tar, or write NAME.tar.xz');
+  }
+  if (!known || known.adapter === adapter || (known.adapter.name === 'cru' && adapter.name === 'none'))
+    return undefined;
+  return notice(
+    `"${name}" is made with ${adapter.name}, whatever its extension says`,
+    'to go by the extension, name no archiver, here or in the variable CRUSH',
+  );
+}
+
 /** Undefined for standard output. */
 export function placeOf({ name, path }: Target, { volumeSize }: PackOptions): Place | undefined {
   return path === undefined ? undefined : { name, path, split: volumeSize !== undefined };
 }
 
-/** As in `BACKUP.001` and `site.bak`, but not in `release-1.2` or `backup.2026-01-31`. */
+/** As in `BACKUP.001` and `site.backup`, but not in `release-1.2` or `backup.2026-01-31`. */
 function hasOwnExtension(name: string): boolean {
-  return /^\.(\d{3}|(?=\w*[a-z])\w{1,5})$/i.test(extname(name));
+  return /^\.(\d{3}|(?=\w*[a-z])\w+)$/i.test(extname(name));
 }
 
 /** The target that another archiver would have: a known extension becomes that archiver's. */
