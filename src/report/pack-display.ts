@@ -23,7 +23,8 @@ function headline(result: PackResult, style: Style): string {
   const name = result.archive === '-' ? 'standard output' : printable(result.archive);
   const engine = result.engine === 'builtin' ? 'built-in' : 'the installed';
   const content = `${counted(result.files, 'file')}, ${formatSize(result.originalBytes)}`;
-  return `${style.strong(name)}: ${content}, by ${engine} ${printable(result.archiver)} in ${formatDuration(result.seconds)}`;
+  const how = result.archiver === 'none' ? 'not compressed,' : `by ${engine} ${printable(result.archiver)}`;
+  return `${style.strong(name)}: ${content}, ${how} in ${formatDuration(result.seconds)}`;
 }
 
 function sizeBars(result: PackResult, display: Display): Bar[] {
@@ -39,8 +40,9 @@ function sizeBars(result: PackResult, display: Display): Bar[] {
   return bars;
 }
 
-function plainLabel(result: PackResult): string {
-  return `Plain ${result.archiver === 'cru' ? 'zip' : printable(result.archiver)}`;
+function plainLabel({ archiver, stream }: PackResult): string {
+  if (archiver === 'none' && stream === 'tar') return 'Plain tar';
+  return `Plain ${archiver === 'cru' || archiver === 'none' ? 'zip' : printable(archiver)}`;
 }
 
 function remarks(result: PackResult): string[] {
@@ -70,7 +72,10 @@ function verdict({ kept, solidBytes, plainBytes, archiveBytes, originalBytes, pl
   if (kept === 'existing') {
     return `Crushed is ${versus(solidBytes, archiveBytes)} the existing archive, which is left as it is.`;
   }
-  if (kept === 'plain') return `Crushed is ${versus(solidBytes, archiveBytes)} the plain archive, which is kept.`;
+  if (kept === 'plain') {
+    const why = solidBytes < archiveBytes ? ', as -t asks for more' : '';
+    return `Crushed is ${versus(solidBytes, archiveBytes)} the plain archive, which is kept${why}.`;
+  }
   if (plainBytes === null) return `Crushed is ${versus(solidBytes, originalBytes)} the files.`;
   const reason = plainLoses && plainBytes <= solidBytes ? `, which would lose ${printable(plainLoses)}` : '';
   return `Crushed is ${versus(solidBytes, plainBytes)} the plain archive${reason}.`;
