@@ -70,7 +70,8 @@ async function* storedEntries(input: Input, count: number, settings: ReadSetting
     left--;
     const entry = entryOf(header, await specialData(input, header, dataAt), settings.encoding);
     if (entry) yield { entry, header, dataAt };
-    else settings.warn({ level: 'warning', code: 'socket', message: `skipped the special file "${header.name}"` });
+    else
+      settings.warn({ level: 'warning', code: 'file-ignored', message: `skipped the special file "${header.name}"` });
   }
   if (position > (input.size ?? position)) throw truncated('in its last member');
   const rest = await input.read(position, USUAL_HEADER);

@@ -15,6 +15,7 @@ export interface PlacedPathspec extends Pathspec {
   folder: string;
   /** If it came from a list. */
   line?: Line | undefined;
+  byTar?: MatchSwitches | undefined;
 }
 
 /** The choices, with every list read. */
@@ -54,7 +55,13 @@ class ChoiceReader {
   async take(choice: Choice): Promise<void> {
     switch (choice.kind) {
       case 'pathspec':
-        return this.#add({ ...choice, literal: false });
+        this.wishes.pathspecs.push({
+          text: choice.text,
+          byTar: choice.byTar,
+          literal: false,
+          folder: this.wishes.folder,
+        });
+        return;
       case 'except':
         if (choice.text.startsWith('@')) return this.#responseFile(choice.text.slice(1), true);
         return this.#add({ ...choice, literal: false });

@@ -1,6 +1,6 @@
 import type { Entry } from '../base/entry.ts';
 import type { Run } from '../base/run.ts';
-import { readChoices } from './choices.ts';
+import { type PlacedPathspec, readChoices } from './choices.ts';
 import { workingFolder } from './disk.ts';
 import type { SelectOptions } from './options.ts';
 import { type Pathspec, PatternSet } from './patterns.ts';
@@ -31,10 +31,12 @@ export async function chooseMembers(
     for (const spec of specs) set.add(spec);
     return set;
   };
-  const [included, excepted] = [setOf(wishes.pathspecs), setOf(wishes.exceptions)];
+  const [included, excepted] = [setOf(wishes.pathspecs.filter(({ byTar }) => !byTar)), setOf(wishes.exceptions)];
+  const tarNames = new TarNames(wishes.pathspecs);
   const excluded = tarExclusion(wishes.excludes);
-  const unmatched = (): string[] => wishes.pathspecs.filter((spec) => !included.used.has(spec)).map(({ text }) => text);
-  if (included.empty && excepted.empty) {
+  const unmatched = (): string[] =>
+    wishes.pathspecs.filter((spec) => !included.used.has(spec) && !tarNames.used.has(spec)).map(({ text }) => text);
+  if (wishes.pathspecs.length === 0 && excepted.empty) {
     return { wanted: ({ path }) => wishes.everything && !excluded(path), unmatched, learn: undefined };
   }
 
@@ -44,7 +46,8 @@ export async function chooseMembers(
   const decide = (entry: Entry): boolean => {
     const [path, isFolder] = [storedName(entry.path), entry.type === 'folder'];
     learn(entry);
-    if (!wishes.everything && !included.covers(path, isFolder)) return false;
+    const named = tarNames.cover(path);
+    if (!wishes.everything && !included.covers(path, isFolder) && !named) return false;
     return (excepted.empty || !excepted.covers(path, isFolder)) && !excluded(entry.path);
   };
   // A name learnt later must not change an answer already given.
@@ -55,4 +58,26 @@ export async function chooseMembers(
     return answer;
   };
   return { wanted, unmatched, learn };
+}
+
+/** The pathspecs that follow `--wildcards`, `--anchored` or their opposites. */
+class TarNames {
+  readonly used = new Set<Pathspec>();
+  readonly #tests: { spec: Pathspec; matches(name: string): boolean }[];
+
+  constructor(specs: readonly PlacedPathspec[]) {
+    this.#tests = specs
+      .filter(({ byTar }) => byTar)
+      .map((spec) => {
+        const pattern = spec.text.replace(/^(\.?\/)+|\/+$/g, '');
+        const everything = pattern === '' || pattern === '.';
+        return { spec, matches: everything ? () => true : tarExclusion([{ ...spec.byTar, pattern }]) };
+      });
+  }
+
+  cover(path: string): boolean {
+    const found = this.#tests.filter(({ matches }) => matches(path));
+    for (const { spec } of found) this.used.add(spec);
+    return found.length > 0;
+  }
 }

@@ -9,7 +9,8 @@ export interface MatchSwitches {
 
 /** One word that chooses files. They keep their order, because `directory` applies to those after it. */
 export type Choice =
-  | { kind: 'pathspec'; text: string }
+  /** With `byTar`, it matches an archive's members as GNU tar's names do. */
+  | { kind: 'pathspec'; text: string; byTar?: MatchSwitches | undefined }
   /** `@file`; `-` is standard input. */
   | { kind: 'response-file'; file: string }
   /** `-x`, by the 1994 rules; `@file` names a list of them. */

@@ -134,7 +134,7 @@ export class Walk {
   #add(found: Found): void {
     const { type, stats } = found;
     if (type === undefined) {
-      this.#warn('warning', 'socket', found, `skipped "${found.name}": it is a socket`);
+      this.#warn('warning', 'file-ignored', found, `skipped "${found.name}": it is a socket`);
       return;
     }
     const entry = this.#attempt(found, () => sourceEntry(found, type, stats, this.#options.dereference ?? false));
@@ -173,7 +173,7 @@ export class Walk {
     }
     const failure = toCrushError(error, `read "${place.name || '.'}"`);
     if (failure.code === 'INTERNAL') throw failure;
-    this.#warn('warning', 'unreadable', place, failure.message, failure.hint);
+    this.#warn('warning', 'file-unreadable', place, failure.message, failure.hint);
   }
 
   /** Once for each file, however many pathspecs reach it. */

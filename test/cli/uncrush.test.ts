@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { removeTree } from '../../src/base/work-folder.ts';
 import { crush, shell, uncrush } from '../support/commands.ts';
 import { noise, prose } from '../support/data.ts';
+import { lacksDebian } from '../support/needs.ts';
 import { scratch } from '../support/run.ts';
 import { describeTree, makeTree } from '../support/tree.ts';
 
@@ -152,4 +153,32 @@ it('leaves quietly, and no work files, when the reader of its output does', () =
     });
   }
   expect([...readdirSync(cwd), ...readdirSync(env.TMPDIR)]).toEqual(['a.cri', 'a.zip', 'big', 'd']);
+});
+
+describe("tar's habits", () => {
+  it.each([
+    ['--wildcards backup s*.txt', 'sub/b.txt\n'],
+    ['--wildcards backup ./sub/[b].* a.txt', 'a.txt\nsub/b.txt\n'],
+    ['--wildcards backup b.txt', ''],
+    ['--no-anchored backup b.txt', 'sub/b.txt\n'],
+    ['--wildcards backup *.DOC', ''],
+    ['--wildcards --ignore-case backup *.DOC', 'sub/c.doc\n'],
+    ['--no-wildcards backup *.txt sub', 'sub/b.txt\nsub/c.doc\n'],
+  ])('matches members as tar does in %s', (line, stdout) => {
+    expect(run(`-vl ${line}`).stdout).toBe(stdout);
+  });
+
+  it('explains -x before the archive', () => {
+    expect(run('-x backup')).toMatchObject({ status: 2, stderr: expect.stringContaining('write: uncrush backup') });
+  });
+});
+
+it.skipIf(lacksDebian('zip'))('exits with 1 if some members are encrypted, and with 2 if all are', () => {
+  const cwd = makeTree(scratch(), { open: 'one', shut: 'two' });
+  shell('zip -P word both.zip shut && zip both.zip open', { cwd });
+  expect(run('--json both out/', cwd)).toMatchObject({
+    status: 1,
+    json: { files: 1, warnings: [{ level: 'warning', code: 'encrypted', path: 'shut' }] },
+  });
+  expect(run('both out/ shut', cwd).status).toBe(2);
 });

@@ -72,7 +72,7 @@ describe.skipIf(process.platform !== 'linux').each(FORMS)('through %s with %j', 
     const server = createServer();
     onTestFinished(() => server.close());
     await new Promise((resolve) => server.listen(join(work.root, 'socket'), resolve));
-    expect((await work.pack(archive, options)).warnings).toMatchObject([{ code: 'socket' }]);
+    expect((await work.pack(archive, options)).warnings).toMatchObject([{ code: 'file-ignored' }]);
     const { socket, ...rest } = describeTree(work.root);
     expect((await work.unpack(archive)).tree).toEqual(rest);
   });

@@ -125,7 +125,7 @@ describe('the walk', () => {
   it('reports loops and dangling links when it follows links', async () => {
     const links = { 'd/up': { symlink: '..' }, self: { symlink: 'self' }, gone: { symlink: 'nowhere' } };
     const { paths, codes } = await choose(treeOf({ 'd/f': '', ...links }), ['.'], { dereference: true });
-    expect({ paths, codes }).toEqual({ paths: ['d/', 'd/f'], codes: ['link-loop', 'unreadable', 'link-loop'] });
+    expect({ paths, codes }).toEqual({ paths: ['d/', 'd/f'], codes: ['link-loop', 'file-unreadable', 'link-loop'] });
   });
 
   it('makes the first of several hard links the file, also in a subset', async () => {
@@ -149,7 +149,7 @@ describe('the walk', () => {
     await once(server, 'listening');
     expect(await choose(root, ['.', 'plug'])).toMatchObject({
       entries: [{ path: 'pipe', type: 'fifo' }],
-      warnings: [{ level: 'warning', code: 'socket', path: './plug' }],
+      warnings: [{ level: 'warning', code: 'file-ignored', path: './plug' }],
     });
   });
 

@@ -33,7 +33,7 @@ export function readRequest<S extends CommonSettings>(
     else if (mode.takesArchive && settings.archive === undefined) settings.archive = word.operand;
     else {
       settings.operands.push(word.operand);
-      settings.choices.push(toChoice(word, surroundings));
+      settings.choices.push(toChoice(word, settings, surroundings));
     }
   }
   return { mode, settings, options: options.filter((word) => word.option.long !== mode.option) };
@@ -92,7 +92,9 @@ function changeBy<S>({ option, typed, value, opposite }: OptionWord<S>, settings
   throw new CrushError('BAD_OPTION', `${typed} cannot be "${value}"`, { hint: `give ${option.value.expected}` });
 }
 
-function toChoice({ operand, literal }: OperandWord, { exists }: Surroundings): Choice {
-  const isList = !literal && /^@./s.test(operand) && !exists(operand);
-  return isList ? { kind: 'response-file', file: operand.slice(1) } : { kind: 'pathspec', text: operand };
+function toChoice({ operand, literal }: OperandWord, settings: CommonSettings, { exists }: Surroundings): Choice {
+  if (!literal && /^@./s.test(operand) && !exists(operand)) return { kind: 'response-file', file: operand.slice(1) };
+  const { wildcards, anchored, ignoreCase } = settings;
+  if (wildcards === undefined && anchored === undefined) return { kind: 'pathspec', text: operand };
+  return { kind: 'pathspec', text: operand, byTar: { wildcards, anchored: anchored ?? true, ignoreCase } };
 }

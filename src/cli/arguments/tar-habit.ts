@@ -10,6 +10,7 @@ const TARBALL = /\.(tar(\.\w+)?|t[gbx]z2?|tzst)$/i;
 export function refuseTarHabit(name: string, args: readonly string[]): void {
   refuseCluster(name, args);
   refuseChangeOfFolder(args);
+  if (name === 'uncrush') refuseExtractLetter(args);
 }
 
 function refuseCluster(name: string, [cluster = '', archive = '']: readonly string[]): void {
@@ -35,5 +36,13 @@ function refuseChangeOfFolder(args: readonly string[]): void {
   if (folder.startsWith('-') || before.includes('--') || !before.some((arg) => TARBALL.test(arg))) return;
   throw new CrushError('BAD_OPTION', `-C ${folder} looks like tar's option, and -C does not change folder here`, {
     hint: `write --directory ${folder}, or --no-color for no colour`,
+  });
+}
+
+/** In `uncrush -x backup.zip` the `-x` would take the archive's name as a pathspec to leave out. */
+function refuseExtractLetter(args: readonly string[]): void {
+  if (args.length !== 2 || args[0] !== '-x') return;
+  throw new CrushError('BAD_OPTION', '-x leaves files out, and extracting needs no option', {
+    hint: `to extract it, write: uncrush ${args[1]}`,
   });
 }

@@ -97,11 +97,18 @@ function isSlashCluster<S>(grammar: Grammar<S>, arg: string): boolean {
 function unknownOption<S>(grammar: Grammar<S>, typed: string, arg: string): CrushError {
   const names = allOptions(grammar).flatMap(({ long }) => [long, oppositeName(long)]);
   const word = arg.replace(/^--?|=.*/gs, '');
-  const near = word.length > 2 ? nearest(word, names) : undefined;
+  const near = word.length > 2 ? nearestOption(word, names) : undefined;
   const meant = grammar.habits[typed] ?? (near && `--${near}`);
   return new CrushError('BAD_OPTION', `unknown option ${typed}${arg === typed ? '' : ` in ${arg}`}`, {
     hint: meant
       ? `did you mean ${meant}?`
       : `${grammar.name} --help lists the options; put -- before a name that begins with a hyphen`,
   });
+}
+
+/** A shared `no-` must not make two names look alike. */
+function nearestOption(word: string, names: readonly string[]): string | undefined {
+  if (!word.startsWith('no-')) return nearest(word, names);
+  const near = nearest(word.slice(3), names);
+  return near && oppositeName(near);
 }

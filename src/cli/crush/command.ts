@@ -52,6 +52,8 @@ export const CRUSH: Command<CrushSettings> = withReports({
     '-1': '--fast',
     '-9': '--max',
     '--force': '-y',
+    '--format': '--tar-format',
+    '--xform': '--transform',
     '--overwrite': '-y',
     '--remove-files': '-m',
   },

@@ -55,7 +55,7 @@ export const EXCLUDING: readonly Option<Settings>[] = [
     long: 'anchored',
     on: { anchored: true },
     off: { anchored: false },
-    help: 'Later --exclude patterns match only from the start of a path',
+    help: 'Later --exclude patterns and member names match only from the start of a path',
   },
   {
     long: 'ignore-case',
@@ -67,6 +67,6 @@ export const EXCLUDING: readonly Option<Settings>[] = [
     long: 'wildcards',
     on: { wildcards: true },
     off: { wildcards: false },
-    help: 'Later --exclude patterns have wildcards, as they do by default',
+    help: "Later member names have tar's wildcards, as --exclude patterns do by default",
   },
 ];

@@ -1,6 +1,7 @@
 import type { Option } from '../arguments/option.ts';
-import { text, wholeNumber } from '../arguments/values.ts';
+import { wholeNumber } from '../arguments/values.ts';
 import type { CommonSettings } from '../command.ts';
+import { isWarningWord, WARNING_KEYS } from './warning-keys.ts';
 
 /** What both commands say while they work. */
 export const WATCHING: readonly Option<CommonSettings>[] = [
@@ -17,10 +18,13 @@ export const WATCHING: readonly Option<CommonSettings>[] = [
   },
   {
     long: 'warning',
-    value: text('[no-]KEY', (word, { warningWords = [] }) => ({ warningWords: [...warningWords, word] }), [
-      'all',
-      'none',
-    ]),
+    value: {
+      name: '[no-]KEY',
+      offers: ['all', 'none', ...WARNING_KEYS.map((key) => `no-${key}`)],
+      expected: 'all, none, or the key in brackets at the end of a warning, with no- before it to hide it',
+      take: (word, { warningWords = [] }) =>
+        isWarningWord(word) ? { warningWords: [...warningWords, word] } : undefined,
+    },
     help: 'Show or hide the warnings marked [KEY]; all and none are keys too',
   },
 ];

@@ -37,6 +37,7 @@ export const UNCRUSH: Command<UncrushSettings> = {
     '-y': '-o',
     '--force': '-o',
     '--yes': '-o',
+    '--xform': '--transform',
     '--skip-old-files': '-a',
     '--to-stdout': '--stdout',
     '--preserve-permissions': '--same-permissions',

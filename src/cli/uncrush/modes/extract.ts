@@ -7,9 +7,19 @@ import type { Terminal } from '../../terminal/terminal.ts';
 import type { UncrushSettings } from '../settings.ts';
 import { unpackJob } from '../unpack-job.ts';
 
+const BEYOND_US = ['encrypted', 'unsupported', 'program-missing'];
+
 /** Extracts, or under `--test` only checks. */
-export function run(settings: UncrushSettings, { terminal }: ModeContext<UncrushSettings>): Promise<UnpackResult> {
-  return extractWith(unpack, settings, terminal);
+export async function run(
+  settings: UncrushSettings,
+  { terminal }: ModeContext<UncrushSettings>,
+): Promise<UnpackResult> {
+  const result = await extractWith(unpack, settings, terminal);
+  // As with unzip: members that are whole but beyond us were skipped, and the run has failed only if all of them were.
+  for (const warning of result.files > 0 ? result.warnings : []) {
+    if (warning.path !== undefined && BEYOND_US.includes(warning.code)) warning.level = 'warning';
+  }
+  return result;
 }
 
 export async function extractWith<Result extends UnpackResult>(
