@@ -1,38 +1,44 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { shell } from './support/commands.ts';
-import { ROOT } from './support/needs.ts';
+import { uncrush } from './support/commands.ts';
+import { lacksDebian, ROOT } from './support/needs.ts';
+import { codeOf, readPage, runPage, withSamples } from './support/pages.ts';
 import { scratch } from './support/run.ts';
 import { describeTree } from './support/tree.ts';
 
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const PAGES = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ].filter((page) => page.endsWith('.md'));
-const code = (page, language) =>
-  Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms')), ([, lines]) => lines).join('');
-
-function withSamples() {
-  const cwd = scratch();
-  cpSync(join(ROOT, 'samples'), join(cwd, 'samples'), { recursive: true });
-  return cwd;
-}
 
 describe('the docs', () => {
   it.each(['README.md', 'docs/archivers.md'])('%s has commands that run as written', (page) => {
-    const { status, stderr } = shell(`set -e\n${code(page, 'sh')}`, { cwd: withSamples() });
-    expect(stderr).toContain('smaller');
-    expect(status, stderr).toBe(0);
+    expect(runPage(page).stderr).toContain('smaller');
+  });
+
+  it('docs/choosing-files.md has commands that choose what they say', () => {
+    const { cwd } = runPage('docs/choosing-files.md');
+    const stored = (name) => uncrush(['-vl', name], { cwd }).stdout.trim().split('\n');
+    const editions = (...numbers) => numbers.map((number) => `samples/handbook/edition-${number}.md`);
+    expect(stored('some')).toEqual(['samples/README.txt', ...editions(2, 3, 4)]);
+    expect(stored('pages')).toHaveLength(8);
+    expect(stored('all')).toEqual(expect.arrayContaining([...stored('some'), ...stored('pages')]));
+  });
+
+  it.skipIf(lacksDebian('zpaq'))('docs/programs.md has a configuration that works', () => {
+    const CRUSH_CONFIG = join(scratch(), 'config.json');
+    writeFileSync(CRUSH_CONFIG, codeOf('docs/programs.md', 'json'));
+    const { cwd } = runPage('docs/programs.md', { CRUSH_CONFIG });
+    expect(describeTree(join(cwd, 'out/samples'))).toEqual(describeTree(join(cwd, 'samples')));
   });
 
   it('have a library example that restores what it packs', () => {
     const cwd = withSamples();
     mkdirSync(join(cwd, 'node_modules'));
     symlinkSync(ROOT, join(cwd, 'node_modules/crush-archiver'), 'junction');
-    writeFileSync(join(cwd, 'example.mjs'), code('docs/library.md', 'js'));
+    writeFileSync(join(cwd, 'example.mjs'), codeOf('docs/library.md', 'js'));
     expect(spawnSync(process.execPath, ['example.mjs'], { cwd, encoding: 'utf8' })).toMatchObject({
       status: 0,
       stdout: '',
@@ -43,7 +49,7 @@ describe('the docs', () => {
 
   it('link only to files that exist', () => {
     const links = PAGES.flatMap((page) =>
-      Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => join(dirname(page), target)),
+      Array.from(readPage(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => join(dirname(page), target)),
     );
     expect(links.filter((target) => !existsSync(join(ROOT, target)))).toEqual([]);
   });

@@ -1,18 +1,13 @@
-import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { crush, shell, uncrush } from '../support/commands.ts';
-import { ROOT } from '../support/needs.ts';
 import { workspace } from '../support/packing.ts';
+import { runPage } from '../support/pages.ts';
 import { scratch } from '../support/run.ts';
 import { describeTree } from '../support/tree.ts';
 
 it('runs every command of docs/backups.md', () => {
-  const cwd = scratch();
-  fs.cpSync(join(ROOT, 'samples'), join(cwd, 'samples'), { recursive: true });
-  const blocks = fs.readFileSync(join(ROOT, 'docs/backups.md'), 'utf8').matchAll(/^```sh\n(.*?)^```/gms);
-  const { status, stdout, stderr } = shell(['set -e', ...[...blocks].map(([, lines]) => lines)].join('\n'), { cwd });
-  expect(status, stderr).toBe(0);
+  const { stdout, stderr } = runPage('docs/backups.md');
   expect(stderr).toContain('deleted 1 entry and renamed 1 folder');
   expect(stdout).toMatch(/^Backup +number 1 of series/m);
   expect(stdout).toContain('monday.zip: samples/reports/2025-01.md');

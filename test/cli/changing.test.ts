@@ -1,23 +1,17 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { changingWorkspace } from '../support/changing.ts';
-import { crush, lacksTerminal, onTerminal, shell, uncrush } from '../support/commands.ts';
+import { crush, lacksTerminal, onTerminal, uncrush } from '../support/commands.ts';
 import { prose } from '../support/data.ts';
-import { ROOT } from '../support/needs.ts';
-import { scratch } from '../support/run.ts';
+import { runPage } from '../support/pages.ts';
 import { describeTree } from '../support/tree.ts';
 
 const TREE = { a: prose(6000), b: prose(6001) };
 
 describe('changing archives', () => {
   it('works as the manual says', () => {
-    const cwd = scratch();
-    cpSync(join(ROOT, 'samples'), join(cwd, 'samples'), { recursive: true });
-    const manual = readFileSync(join(ROOT, 'docs/changing-archives.md'), 'utf8');
-    const script = [...manual.matchAll(/```sh\n(.*?)```/gs)].map(([, lines]) => lines).join('');
-    const { status, stderr } = shell(`set -e\n${script}`, { cwd });
-    expect(status, stderr).toBe(0);
+    const { cwd, stderr } = runPage('docs/changing-archives.md');
     for (const said of [/work.cru: \d+ removed/, /Would convert 1 of 1/, /converted to old.cru/, /in \d+ volumes/]) {
       expect(stderr).toMatch(said);
     }

@@ -1,8 +1,9 @@
-import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { crush, shell } from '../support/commands.ts';
-import { lacksDebian, ROOT } from '../support/needs.ts';
+import { lacksDebian } from '../support/needs.ts';
+import { runPage } from '../support/pages.ts';
 import { scratch } from '../support/run.ts';
 import { makeTree } from '../support/tree.ts';
 
@@ -72,11 +73,7 @@ describe('--merge', () => {
 });
 
 it.skipIf(lacksDebian('parallel'))('runs every command of the manual page, GNU parallel included', () => {
-  const cwd = scratch();
-  cpSync(join(ROOT, 'samples'), join(cwd, 'samples'), { recursive: true });
-  const blocks = [...read(ROOT, 'docs/batch-and-reports.md').matchAll(/```sh\n(.*?)```/gs)].map(([, code]) => code);
-  const { status, stderr } = shell(`set -e\n${blocks.join('')}`, { cwd, env: { PARALLEL_HOME: scratch() } });
-  expect(status, stderr).toBe(0);
+  const { cwd } = runPage('docs/batch-and-reports.md', { PARALLEL_HOME: scratch() });
   for (const name of ['handbook.zip', 'readings.7z', 'site.cru']) expect(read(cwd, 'all.html')).toContain(name);
   expect(read(cwd, 'survey.html')).toContain('crush --max archive.cru samples');
 });

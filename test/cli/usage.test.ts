@@ -1,30 +1,37 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { allOptions } from '../../src/cli/arguments/words.ts';
 import { CRUSH } from '../../src/cli/crush/command.ts';
+import { WARNING_KEYS } from '../../src/cli/options/warning-keys.ts';
 import { UNCRUSH } from '../../src/cli/uncrush/command.ts';
-import { shell } from '../support/commands.ts';
 import { lacksDebian, ROOT } from '../support/needs.ts';
-import { scratch } from '../support/run.ts';
+import { readPage, runPage } from '../support/pages.ts';
 import { describeTree } from '../support/tree.ts';
 
-const page = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8');
-
 it.skipIf(lacksDebian('unzip'))('runs every command of docs/usage.md as written', () => {
-  const cwd = scratch();
-  cpSync(join(ROOT, 'samples'), join(cwd, 'samples'), { recursive: true });
-  const blocks = [...page('usage.md').matchAll(/^```sh\n(.*?)^```/gms)].map(([, block]) => block);
-  const { status, stderr } = shell(`set -ex\n${blocks.join('')}`, { cwd });
-  expect(status, stderr).toBe(0);
+  const { cwd } = runPage('docs/usage.md');
   for (const copy of ['copy/samples', 'parcel/samples']) {
     expect(describeTree(join(cwd, copy))).toEqual(describeTree(join(cwd, 'samples')));
   }
 });
 
-it('has every option somewhere in the docs', () => {
-  const pages = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
-  const text = pages.map(page).join().replaceAll('[no-]', '');
+const named = (text, word) => new RegExp(`${word}(?![\\w-])`).test(text);
+
+it('names every option in docs/usage.md', () => {
+  const text = readPage('docs/usage.md').replaceAll('[no-]', '');
   const names = [...allOptions(CRUSH), ...allOptions(UNCRUSH)].map(({ long }) => `--${long}`);
-  expect(names.filter((name) => !new RegExp(`${name}(?![\\w-])`).test(text))).toEqual([]);
+  expect(names.filter((name) => !named(text, name))).toEqual([]);
+});
+
+it('explains every key of --warning, and accepts every code that the source spells out', () => {
+  expect(WARNING_KEYS.filter((key) => !readPage('docs/usage.md').includes(`\`${key}\``))).toEqual([]);
+  const sources = ['src', 'adapters']
+    .flatMap((top) => readdirSync(join(ROOT, top), { recursive: true }).map((name) => join(top, name)))
+    .filter((path) => path.endsWith('.ts'));
+  const spelt = sources
+    .map(readPage)
+    .join()
+    .matchAll(/(?:code: |\('(?:notice|warning)', )'([a-z-]+)'/g);
+  expect([...new Set(Array.from(spelt, ([, code]) => code))].sort()).toEqual(WARNING_KEYS);
 });
