@@ -24,9 +24,11 @@ export function readRequest<S extends CommonSettings>(
   inherited: readonly OptionWord<S>[],
   surroundings: Surroundings,
 ): Request<S> {
-  const words = withoutForgotten([...inherited, ...readWords(command, args, slashRule(surroundings))]);
+  const own = readWords(command, args, slashRule(surroundings));
+  const words = withoutForgotten([...inherited, ...own]);
   const options = words.filter((word) => 'option' in word);
   const mode = chooseMode(command, options);
+  if (mode.takesArchive) refuseDetachedValue(own);
   const settings = command.defaults();
   for (const word of words) {
     if ('option' in word) Object.assign(settings, changeBy(word, settings));
@@ -57,6 +59,27 @@ export function readVariable<S extends CommonSettings>(command: Command<S>, text
 /** A new archive does not exist yet, so a word whose folder exists is a path too. */
 function slashRule({ windows, exists }: Surroundings): SlashRule {
   return (word, afterOperand) => windows || !(afterOperand || exists(/^\/[^/]*/.exec(word)?.[0] ?? word));
+}
+
+/** In `crush -t 10 backup docs` the archive would be 10.zip. */
+function refuseDetachedValue<S>(words: readonly Word<S>[]): void {
+  const [archive, next] = words.filter((word) => 'operand' in word);
+  const before = archive && words[words.indexOf(archive) - 1];
+  if (!archive || archive.literal || !next || !before || !('option' in before) || !before.bare) return;
+  const { operand } = archive;
+  const { digits, name = '' } = before.option.value ?? {};
+  const isValue = digits
+    ? /^\d{1,3}$/.test(operand)
+    : /^\w+(,\w+)+$/.test(operand) || name.split('|').includes(operand);
+  if (!isValue) return;
+  const joined = before.typed + (before.typed.startsWith('--') ? '=' : '') + operand;
+  throw new CrushError(
+    'BAD_OPTION',
+    `"${operand}" stands apart from ${before.typed}, and would be the archive's name`,
+    {
+      hint: `write ${joined}, or ./${operand} for an archive of that name`,
+    },
+  );
 }
 
 function withoutForgotten<S>(words: readonly Word<S>[]): Word<S>[] {

@@ -8,6 +8,8 @@ export interface OptionWord<S> {
   typed: string;
   value?: string | undefined;
   opposite?: boolean;
+  /** It could have had a value attached, and has its default. */
+  bare?: boolean;
 }
 
 export interface OperandWord {
@@ -59,7 +61,8 @@ function readLong<S>(grammar: Grammar<S>, arg: string, next: NextArgument): Opti
   const option = allOptions(grammar).find(({ long }) => [long, oppositeName(long)].includes(typed.slice(2)));
   if (!option) throw unknownOption(grammar, typed, typed);
   const opposite = typed !== `--${option.long}`;
-  if (option.value && !opposite) return { option, typed, value: attached ?? option.longDefault ?? next() };
+  const bare = attached === undefined && option.longDefault !== undefined;
+  if (option.value && !opposite) return { option, typed, value: attached ?? option.longDefault ?? next(), bare };
   if (attached === undefined) return { option, typed, opposite };
   throw new CrushError('BAD_OPTION', `${typed} takes no value`, { hint: `write ${typed} alone` });
 }
@@ -72,7 +75,7 @@ function readCluster<S>(grammar: Grammar<S>, arg: string, next: NextArgument): O
     const after = rest.slice(option.short.length);
     const taken = !option.value ? '' : option.value.digits ? (/^\d*/.exec(after)?.[0] ?? '') : after;
     const value = option.value && (taken || (option.value.digits ? option.shortDefault : next()));
-    words.push({ option, typed: `-${option.short}`, value });
+    words.push({ option, typed: `-${option.short}`, value, bare: after === '' && option.shortDefault !== undefined });
     rest = after.slice(taken.length);
   }
   return words;
