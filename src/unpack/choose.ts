@@ -33,7 +33,7 @@ export function reportUnmatched(choice: MemberChoice, anyChosen: boolean, run: R
   const unmatched = choice.unmatched();
   if (unmatched.length > 0 && !anyChosen) {
     throw new CrushError('NO_FILES', `nothing in the archive matches "${unmatched.join('", "')}"`, {
-      hint: 'list it with -v; a destination must end in /',
+      hint: "uncrush -v lists it; uncrush's destination must end in /",
     });
   }
   for (const path of unmatched) {

@@ -19,14 +19,15 @@ export function isApplied({ changes }: Increment, tree: Tree): boolean {
 export function checkSequence(increment: Increment, tree: Tree): void {
   const { sequence, trail, changes, deletions, renames } = increment;
   const name = sequence === 0 ? 'the full backup' : `number ${sequence}`;
-  if (isApplied(increment, tree)) {
+  const anchored = trail.some(({ path, entry }) => entry && tree.has(path, entry));
+  // An empty destination also lacks all that an archive deletes.
+  if (isApplied(increment, tree) && (anchored || changes.some(({ after }) => after))) {
     throw outOfSequence(`it is ${name} of its series, and has been applied here already`, 'go on with a later one');
   }
   // An extraction without --incremental has brought the files, and left the deletions to be done.
   const unfinished = renames.length === 0 && deletions.some((entry) => tree.has(entry.path, entry));
   const isDone = (path: string): boolean =>
     unfinished && changes.some((change) => change.path === path && tree.has(path, change.after));
-  const anchored = trail.some(({ path, entry }) => entry && tree.has(path, entry));
   const isOwnWork = (path: string): boolean =>
     anchored && !changes.some((change) => change.path === path) && isEdited(path, tree);
   const expected = [...trail, ...changes.map(({ path, before }) => ({ path, entry: before }))];

@@ -54,6 +54,14 @@ describe('the sequence', () => {
     expect(work.names()).not.toContain('empty');
   });
 
+  it('does not take an empty destination for one in which deletions have been applied', async () => {
+    const work = series(TREE);
+    await work.step();
+    work.remove('top');
+    await work.backup();
+    await expect(work.apply(1, { destination: 'empty' })).rejects.toThrow(/follows the full backup, but .* is missing/);
+  });
+
   it('refuses another series', async () => {
     const work = await week();
     const other = series({ ...TREE, top: { data: 'top', mtime: 1e9 } });
