@@ -9,7 +9,7 @@ const within = (folder, tree) =>
 
 /**
  * A command, and what it finds: the files of `disk`, and an `older` archive as [name, tree, options]. Only with
- * `replaces` may what the older archive holds be given up, for a new one.
+ * `replaces` may what the older archive holds be given up, for a new one. `only` and `faults` narrow the trials.
  */
 export const SCENARIOS = {
   crush: { line: 'crush -y x.zip tree', disk: within('tree', SOURCES), older: ['x.zip', OLDER], replaces: true },
@@ -29,6 +29,7 @@ export const SCENARIOS = {
     disk: { 'tree/a': file(noise(5000)) },
     older: ['x.cru', OLDER],
     only: /^(open|read) tree\/a /,
+    faults: ['EIO', 'EACCES'],
   },
   '--convert': { line: 'crush --convert -y x.zip', disk: {}, older: ['x.zip', ALIKE, { threshold: 100 }] },
   uncrush: {

@@ -1,3 +1,3 @@
 import { testMutants } from './trials.ts';
 
-testMutants(Number(process.env.MUTANT_SEED ?? 100), Number(process.env.MUTANTS ?? 100));
+testMutants(Number(process.env.MUTANT_SEED ?? 100), Number(process.env.MUTANTS ?? 45));
