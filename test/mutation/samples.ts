@@ -51,7 +51,7 @@ function withCodec(name, { codec, original }) {
 
 /** The stream as ZIP gets it, for whose small window far repeats are taken out. */
 function unzipped(work) {
-  return Buffer.from(unzipSync(work.read('x.zip'))['x.cru']);
+  return Buffer.from(Object.values(unzipSync(work.read('x.zip')))[0]);
 }
 
 const SOLID = { compare: false };
