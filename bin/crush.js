@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/crush.cjs');
+require('./launch.js')('crush');

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/uncrush.cjs');
+require('./launch.js')('uncrush');

@@ -1,7 +1,8 @@
 // Builds dist/: the bundles, the WebAssembly modules, undo.mjs, the manuals and, with --types, the declarations.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync } from 'node:zlib';
@@ -33,7 +34,7 @@ const taskTable = {
 // What the source imports lazily still runs only when it is first needed.
 async function buildPrograms() {
   const entries = ['src/worker.ts', 'src/cli/crush.ts', 'src/cli/uncrush.ts', 'src/cli/manuals.ts'];
-  await build({
+  const { outputFiles } = await build({
     ...forNode,
     entryPoints: entries.map((file) => ({ in: file, out: basename(file, '.ts') })),
     outdir: 'dist',
@@ -43,10 +44,13 @@ async function buildPrograms() {
     minify: true,
     define: { 'import.meta.url': '__filename' },
     plugins: [taskTable],
+    write: false,
   });
-  // The pool imports its entry, and importing a large CommonJS file means scanning all of it for exports.
+  // bin/launch.js says why.
+  for (const { path, text } of outputFiles) writeFileSync(path, text.replaceAll(/\bimport\("/g, 'importModule("'));
+  // The pool wants an ES module.
   const entry =
-    "import { createRequire } from 'node:module';\nexport default createRequire(import.meta.url)('./worker.cjs').runTask;\n";
+    "import { createRequire } from 'node:module';\nexport default createRequire(import.meta.url)('../bin/launch.js')('worker').exports.runTask;\n";
   writeFileSync('dist/worker.js', entry);
 }
 
@@ -89,6 +93,19 @@ async function buildManuals() {
   rmSync('dist/manuals.cjs');
 }
 
+/** Without it the commands only start a little slower, so a failure here is not the build's. */
+function keepBytecode() {
+  const cwd = mkdtempSync(join(tmpdir(), 'crush-build-'));
+  const env = { ...process.env, CRUSH: '', UNCRUSH: '' };
+  const run = (...words) => spawnSync(process.execPath, [resolve('scripts/keep-bytecode.cjs'), ...words], { cwd, env });
+  // Each run starts from the bytecode of the one before, and adds to it.
+  run('crush', 'a.cru', resolve('samples'));
+  run('crush', 'a.zip', resolve('samples'));
+  run('uncrush', 'a.zip');
+  run('uncrush', '-v', 'a.zip');
+  rmSync(cwd, { recursive: true });
+}
+
 function buildTypes() {
   const options = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options], { stdio: 'inherit' });
@@ -101,4 +118,5 @@ for (const name of readdirSync('dist')) {
 await Promise.all([buildPrograms(), buildLibrary(), buildUndo()]);
 for (const folder of sources.filter((file) => basename(file) === 'assembly')) await buildWasm(folder);
 await buildManuals();
+keepBytecode();
 if (process.argv.includes('--types')) buildTypes();

@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { builtFile } from '../../base/built-files.ts';
 import { CrushError, damaged, toCrushError, truncated } from '../../base/errors.ts';
@@ -19,7 +20,7 @@ function takeThread(): Worker {
     spare = undefined;
     return worker;
   }
-  const start = `require(${JSON.stringify(builtFile('worker.cjs'))}).runTask({ name: 'seven-zip-thread' })`;
+  const start = `import(${JSON.stringify(pathToFileURL(builtFile('worker.js')).href)}).then((worker) => worker.default({ name: 'seven-zip-thread' }))`;
   return new Worker(start, { eval: true, execArgv: [] });
 }
 
