@@ -183,7 +183,7 @@ function deflateWhole(
     }
   }
   async function* stream(): AsyncGenerator<Buffer> {
-    yield* deflatePieces(summed(), settings.effort, settings, position);
+    yield* deflatePieces(summed(), settings.effort, settings, { position });
     yield FINAL_DEFLATE_BLOCK;
   }
   return { chunks: stream(), totals: () => totals, sizeBound };

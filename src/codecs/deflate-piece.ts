@@ -14,6 +14,8 @@ export interface Piece {
   effort: Effort;
   /** About how many bytes of the same archive were deflated before it. */
   position: number;
+  /** The caller has gained so much already that a part in a hundred may go for a third of the time. */
+  hurried?: boolean | undefined;
   /** Whether it ends the stream; otherwise it ends in a sync flush. */
   final: boolean;
 }
@@ -29,6 +31,7 @@ export async function deflatePiece(piece: Piece): Promise<Buffer> {
   const fresh = bytes.subarray(start);
   if (fresh.length >= PROBE_SPAN && isEven(fresh) && !hasRepeats(bytes)) return storeDeflate(fresh, final);
   if (effort === 'fast') return byZlib(piece, 1);
+  if (piece.hurried) return byZlib(piece, 5);
   if (effort === 'normal') return encodeDeflate(bytes, start, position < THOROUGH_BYTES ? effort : BULK_SEARCH, final);
   const ours = encodeDeflate(bytes, start, effort, final);
   const theirs = byZlib(piece, 9);
@@ -40,8 +43,8 @@ export async function deflatePiece(piece: Piece): Promise<Buffer> {
 function byZlib({ bytes, start, final }: Piece, level: number): Buffer {
   return deflateRawSync(bytes.subarray(start), {
     level,
-    // Shorter blocks than zlib's default follow changing content better.
-    memLevel: 7,
+    // Shorter blocks than zlib's default follow changing content better, but take longer.
+    memLevel: level === 9 ? 7 : 8,
     chunkSize: bytes.length - start + KiB,
     finishFlush: final ? constants.Z_FINISH : constants.Z_SYNC_FLUSH,
     ...(start > 0 && { dictionary: bytes.subarray(0, start) }),

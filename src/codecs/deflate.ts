@@ -15,15 +15,14 @@ const PIECE_BYTES = MiB;
 /**
  * Raw deflate on all cores. Each piece ends on a byte boundary with a sync flush, none is final, and none refers to
  * anything before this call, so the outputs of several calls can be joined and ended with FINAL_DEFLATE_BLOCK.
- * `position` is how many bytes of the same archive were deflated before: its start gets a deeper search.
  */
 export function deflatePieces(
   chunks: Chunks,
   effort: Effort,
   run: Pick<Run, 'pool' | 'signal'>,
-  position = 0,
+  place: Pick<Piece, 'position' | 'hurried'> = { position: 0 },
 ): AsyncGenerator<Buffer> {
-  return mapAhead(primedPieces(chunks, effort, position, run.signal), 2 * run.pool.threads + 1, async (piece) =>
+  return mapAhead(primedPieces(chunks, effort, place, run.signal), 2 * run.pool.threads + 1, async (piece) =>
     asBuffer(await run.pool.run(deflateTask, piece, { move: true })),
   );
 }
@@ -31,7 +30,7 @@ export function deflatePieces(
 async function* primedPieces(
   chunks: Chunks,
   effort: Effort,
-  first: number,
+  { position: first, hurried }: Pick<Piece, 'position' | 'hurried'>,
   signal: AbortSignal,
 ): AsyncGenerator<Piece> {
   let before: Buffer = Buffer.alloc(0);
@@ -41,7 +40,7 @@ async function* primedPieces(
     const bytes = Buffer.allocUnsafeSlow(before.length + fresh.length);
     bytes.set(before);
     bytes.set(fresh, before.length);
-    yield { bytes, start: before.length, effort, position, final: false };
+    yield { bytes, start: before.length, effort, position, hurried, final: false };
     position += fresh.length;
     before = fresh.subarray(-MAX_DISTANCE);
   }

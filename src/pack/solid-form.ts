@@ -13,7 +13,7 @@ import { sum } from '../base/sum.ts';
 import { streamMemberName, UNDO_NAME } from '../formats/stream-members.ts';
 import type { Manifest } from '../solid/manifest.ts';
 import type { Packing } from '../solid/packing.ts';
-import { defaultTuning, type Tuning } from '../solid/settings.ts';
+import { defaultTuning, isBulk, type SolidSettings, type Tuning } from '../solid/settings.ts';
 import type { SolidStream } from '../solid/solidify.ts';
 import { diskMembers } from './disk-members.ts';
 import type { Job } from './job.ts';
@@ -25,15 +25,15 @@ export interface Form {
   stages?: Stages | undefined;
 }
 
+function settingsOf({ blockSize, effort, shareChunks, tuning, target, entries }: Job): SolidSettings {
+  const window = target.adapter.window(effort);
+  const bytes = sum(entries, ({ size }) => size);
+  const bulk = isBulk(effort, window, bytes);
+  return { blockSize, effort, shareChunks, window, bulk, tuning: tuning ?? defaultTuning(effort, window, bytes) };
+}
+
 export function tuningOf(job: Job): Tuning {
-  return (
-    job.tuning ??
-    defaultTuning(
-      job.effort,
-      job.target.adapter.window(job.effort),
-      sum(job.entries, ({ size }) => size),
-    )
-  );
+  return settingsOf(job).tuning;
 }
 
 export function packingOf({ target, engine }: Pick<Job, 'target' | 'engine'>): Packing {
@@ -43,16 +43,14 @@ export function packingOf({ target, engine }: Pick<Job, 'target' | 'engine'>): P
 
 /** The members of the solid archive: the stream, and `undo.mjs` if it was asked for. */
 export async function solidForm(job: Job, manifest: Manifest, run: Run): Promise<Form> {
-  const { stream, adapter } = job.target;
+  const { stream } = job.target;
   if (stream !== 'cru') {
     const chunks = await orderedStream(job, manifest, run);
     return { members: withUndo(job, streamMembers(job, chunks)), outerComment: stream === 'tar' };
   }
   const { solidify } = await import('../solid/solidify.ts');
   const packing = packingOf(job);
-  const { blockSize, effort, shareChunks } = job;
-  const settings = { blockSize, effort, shareChunks, window: adapter.window(effort), tuning: tuningOf(job) };
-  const solid = solidify({ ...job, settings, packing, manifest }, run);
+  const solid = solidify({ ...job, settings: settingsOf(job), packing, manifest }, run);
   const members = packing === 'deflated' ? deflatedMember(job, solid) : streamMembers(job, solid.chunks);
   return { members: withUndo(job, members), outerComment: false, stages: solid.stages };
 }

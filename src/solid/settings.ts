@@ -28,6 +28,8 @@ export interface SolidSettings {
   tuning: Tuning;
   /** Whether chunks of large files may stand for one another. */
   shareChunks: boolean;
+  /** See `isBulk`. */
+  bulk?: boolean | undefined;
 }
 
 /** Whether the compressor is of a later generation than deflate. */
@@ -35,12 +37,14 @@ export function seesFar(window: number): boolean {
   return window >= MiB;
 }
 
-/** From this many bytes of files on, normal effort gives up a few parts in a thousand for much time. */
-export const BULK_BYTES = 32 * MiB;
+/** With this much for an archiver of deflate's kind, normal effort gives up a few percent for half the time. */
+export function isBulk(effort: Effort, window: number, bytes: number): boolean {
+  return effort === 'normal' && !seesFar(window) && bytes > DEFAULT_BLOCK_SIZE;
+}
 
 export function defaultTuning(effort: Effort, window: number, bytes = 0): Tuning {
   const fast = effort === 'fast';
-  const bulk = effort === 'normal' && bytes > BULK_BYTES;
+  const bulk = isBulk(effort, window, bytes);
   return {
     order: fast ? 'path' : 'similar',
     featureBits: bulk ? 7 : 6,

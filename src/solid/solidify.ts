@@ -15,7 +15,7 @@ import type { Manifest } from './manifest.ts';
 import { type Packer, type Packing, packerFor } from './packing.ts';
 import type { PlannedBlock } from './plan/layout.ts';
 import { planBlocks } from './plan/plan.ts';
-import { BULK_BYTES, type SolidSettings, seesFar } from './settings.ts';
+import type { SolidSettings } from './settings.ts';
 
 /** Blocks of an older stream that come first in this one, under their own numbers. */
 export interface EarlierBlocks {
@@ -100,7 +100,7 @@ async function* writeStream(job: SolidJob, frames: FrameWriter, stages: Stages, 
   };
   for await (const block of earlier?.blocks(packer, settings, run) ?? []) yield* await blockFrame(block);
   const fitted = { ...job, settings: settingsFor(plans, job) };
-  const packed = mapAhead(plans, run.pool.threads, (plan) => packBlock(plan, fitted, packer, stages, run));
+  const packed = mapAhead(plans, run.pool.threads + 1, (plan) => packBlock(plan, fitted, packer, stages, run));
   for await (const { plan, contents, sections, outcomes, payload } of packed) {
     const directory = directories.make(plan, contents, sections, outcomes);
     yield* await blockFrame({ number: plan.number, directory, payload });
@@ -128,9 +128,12 @@ async function packBlock(
     }),
   );
   const sections = encoded.map(({ section }) => section);
+  // Then even a quick deflate leaves it far below what the plain archiver would make of it.
+  const wellThinned =
+    sum(sections, ({ transformedSize }) => transformedSize) < 0.85 * sum(sections, ({ size }) => size);
   const payload = await packer.carry(
     encoded.map(({ packed }) => packed),
-    (plan.number - 1) * job.settings.blockSize,
+    { position: (plan.number - 1) * job.settings.blockSize, hurried: job.settings.bulk && wellThinned },
   );
   const spans = plan.parts.flatMap((part) => part.spans);
   for (const [name, count] of Object.entries(built.counts)) stages[name as keyof Stages] += count;
@@ -141,13 +144,10 @@ async function packBlock(
   return { plan, contents: built.contents, sections, outcomes, payload };
 }
 
-/** Beside deflate, opening a few files in a great bulk of others takes a quarter of the time, and gains under 1%. */
-function settingsFor(plans: PlannedBlock[], { entries, settings }: SolidJob): SolidSettings {
-  const bytes = sum(entries, ({ size }) => size);
-  const hurried = settings.effort === 'normal' && !seesFar(settings.window) && bytes > BULK_BYTES;
-  return hurried && sum(plans, ({ wrappedBytes }) => wrappedBytes) < bytes / 128
-    ? { ...settings, tuning: { ...settings.tuning, unwrap: false } }
-    : settings;
+/** Opening a few files in a great bulk of others would take a quarter of the time, and gain under 1%. */
+function settingsFor(plans: PlannedBlock[], { settings, entries }: SolidJob): SolidSettings {
+  const few = sum(plans, ({ wrappedBytes }) => wrappedBytes) < sum(entries, ({ size }) => size) / 128;
+  return settings.bulk && few ? { ...settings, tuning: { ...settings.tuning, unwrap: false } } : settings;
 }
 
 function diskBytesOf(plans: PlannedBlock[]): number {

@@ -49,7 +49,7 @@ it.each(['normal', 'max'])('ends a stream of any length compactly at effort %s',
 
 it('searches less deeply far into an archive', async () => {
   const data = prose(60_000);
-  const late = await collect(deflatePieces([data], 'normal', testRun(), 2 ** 30));
+  const late = await collect(deflatePieces([data], 'normal', testRun(), { position: 2 ** 30 }));
   expect(late.length).toBeGreaterThan((await deflated(data)).length);
   expect(inflateRawSync(ended(late)).equals(data)).toBe(true);
 });

@@ -2,7 +2,6 @@ import { CrushError, toCrushError } from '../../base/errors.ts';
 import type { Warning } from '../../base/events.ts';
 import type { RunOptions } from '../../base/run-options.ts';
 import { formatSize } from '../../report/units.ts';
-import { tightenHeapForMany } from './heap.ts';
 import { Interrupts } from './interrupts.ts';
 import type { Looks } from './looks.ts';
 import { errorLines, publicError, warningLines, warningWanted } from './messages.ts';
@@ -10,6 +9,7 @@ import { checkpoints, progressMeter } from './progress.ts';
 import { Prompter } from './prompter.ts';
 import { Screen } from './screen.ts';
 import { StandardOutput } from './standard-output.ts';
+import { fitV8To } from './v8-settings.ts';
 
 export interface TerminalSettings extends Looks {
   json?: boolean | undefined;
@@ -53,7 +53,7 @@ export class Terminal {
       signal: this.interrupts.signal,
       onWarning: (warning) => this.warn(warning),
       onProgress(progress) {
-        tightenHeapForMany(progress);
+        fitV8To(progress);
         marks?.(progress);
         meter?.(progress);
       },

@@ -56,10 +56,9 @@ export function writeNames(writer: ByteWriter, names: Iterable<string>): void {
     checkLimit(bytes.length, LIMITS.nameBytes, 'the length of a name');
     let shared = 0;
     while (shared < bytes.length && bytes[shared] === previous[shared]) shared++;
-    writer
-      .varint(previous.length - shared)
-      .bytes(bytes.subarray(shared))
-      .u8(0);
+    writer.varint(previous.length - shared);
+    for (let at = shared; at < bytes.length; at++) writer.u8(bytes[at]!);
+    writer.u8(0);
     previous = bytes;
   }
 }

@@ -1,5 +1,5 @@
 import type { SourceEntry } from '../../base/entry.ts';
-import { MiB } from '../../base/limits.ts';
+import { KiB, MiB } from '../../base/limits.ts';
 import { byPath } from '../../base/names.ts';
 import type { Run } from '../../base/run.ts';
 import { sum } from '../../base/sum.ts';
@@ -29,7 +29,7 @@ export async function planBlocks(
   const { repeated, newBytes } = countChunks(groups.flat(), settings.shareChunks);
   const total = groups.reduce((bytes, [first]) => bytes + (first.chunks ? 0 : first.weight), newBytes);
   // Blocks of even size keep the threads equally busy.
-  const target = Math.ceil(total / Math.max(1, Math.ceil(total / blockSize)));
+  const target = Math.ceil(total / Math.max(1, Math.ceil(total / usualBlock(settings))));
   const layout = new Layout({ firstNumber, target, limit: blockSize, repeated });
   const links = hardLinksByTarget(entries);
   const addLinksTo = ({ path }: SourceEntry): void => {
@@ -53,6 +53,12 @@ export async function planBlocks(
   for (const link of [...links.values()].flat())
     listener.unreadable(link, `it is a hard link to "${link.target}", which was left out`);
   return layout.blocks;
+}
+
+/** Where compressing is quick, smaller blocks let the stages overlap, and cost about a part in a thousand. */
+function usualBlock({ blockSize, effort, bulk }: SolidSettings): number {
+  if (effort === 'fast') return Math.min(blockSize, 16 * MiB);
+  return bulk ? Math.min(blockSize, 32 * MiB) : blockSize;
 }
 
 type Group = [ScannedFile, ...ScannedFile[]];
@@ -93,11 +99,17 @@ function unscanned(entry: SourceEntry): ScannedFile {
   return { entry, identity: '', weight: entry.size, kind: 'text', sketch: NO_SKETCH };
 }
 
-/** When only duplicates are looked for, a small file whose size no other has need not be read twice. */
+/** Of small files, only namesakes are worth a look; those that meet in a block are found there anyway. */
+const ANY_NAME_BYTES = 32 * KiB;
+
+/** When only duplicates are looked for, a file whose size no other has need not be read twice. */
 function mayRepeat(files: SourceEntry[], wholeBytes: number): SourceEntry[] {
-  const counts = new Map<number, number>();
-  for (const { size } of files) counts.set(size, (counts.get(size) ?? 0) + 1);
-  return files.filter(({ size }) => size > wholeBytes || counts.get(size)! > 1);
+  const keys = files.map(({ size, path }) =>
+    size < ANY_NAME_BYTES ? `${size} ${path.slice(path.lastIndexOf('/') + 1)}` : size,
+  );
+  const counts = new Map<number | string, number>();
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return files.filter(({ size }, at) => size > wholeBytes || counts.get(keys[at]!)! > 1);
 }
 
 function withUnscanned(scans: ScannedFile[], files: SourceEntry[], tried: Set<SourceEntry>): ScannedFile[] {
