@@ -4,7 +4,7 @@ import { CrushError, damaged, truncated } from '../../src/base/errors.ts';
 import { type Input, readRange } from '../../src/base/input.ts';
 import { MiB } from '../../src/base/limits.ts';
 import { breathe } from '../../src/base/run.ts';
-import { inflateStream } from '../../src/codecs/inflate.ts';
+import { inflateStream } from '../../src/codecs/deflate/inflate.ts';
 import { DEFLATED, FLAG, type Header, STORED } from './headers.ts';
 import { type FoundHeader, readLocal } from './local-walk.ts';
 

@@ -3,7 +3,7 @@ import { isDamage } from '../../src/base/errors.ts';
 import { type Input, readExactly, readRange } from '../../src/base/input.ts';
 import { KiB } from '../../src/base/limits.ts';
 import { breathe } from '../../src/base/run.ts';
-import { inflateStream } from '../../src/codecs/inflate.ts';
+import { inflateStream } from '../../src/codecs/deflate/inflate.ts';
 import {
   type CentralHeader,
   DEFLATED,

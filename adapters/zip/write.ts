@@ -6,7 +6,7 @@ import type { Chunks, Member } from '../../src/base/member.ts';
 import { nameToBytes } from '../../src/base/names.ts';
 import type { Output } from '../../src/base/output.ts';
 import { breathe } from '../../src/base/run.ts';
-import { deflatePieces, FINAL_DEFLATE_BLOCK } from '../../src/codecs/deflate.ts';
+import { deflatePieces, FINAL_DEFLATE_BLOCK } from '../../src/codecs/deflate/deflate.ts';
 import type { WriteSettings } from '../adapter.ts';
 import type { DeflatedMember } from './deflated-member.ts';
 import { directoryEnd } from './directory.ts';

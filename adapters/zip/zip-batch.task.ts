@@ -1,7 +1,7 @@
 import { ByteWriter } from '../../src/base/bytes.ts';
 import { crc32 } from '../../src/base/crc32.ts';
 import { defineTask } from '../../src/base/task.ts';
-import { deflatePiece, type Piece } from '../../src/codecs/deflate-piece.ts';
+import { deflatePiece, type Piece } from '../../src/codecs/deflate/deflate-piece.ts';
 
 export interface Batch extends Pick<Piece, 'effort' | 'position'> {
   /** The members' contents, joined. */

@@ -1,9 +1,9 @@
 import { type ChosenEngine, chooseEngine } from '../../adapters/choose.ts';
-import type { Rewriting } from './candidate.ts';
-import { compares } from './contest.ts';
+import type { Rewriting } from './contest/candidate.ts';
+import { compares } from './contest/contest.ts';
+import { plainLoses } from './contest/plain-form.ts';
 import type { Recipe } from './job.ts';
 import type { PackOptions } from './options.ts';
-import { plainLoses } from './plain-form.ts';
 import type { Target } from './target.ts';
 
 /** Under `auto` a preferred program gives way to the built-in engine where only that can do what is asked. */

@@ -4,14 +4,14 @@ import type { Progress, Warning } from '../base/events.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
 import { sum } from '../base/sum.ts';
 import { makeWorkFolder, type WorkFolder } from '../base/work-folder.ts';
-import type { Rewriting } from './candidate.ts';
-import { archiveExists } from './commit.ts';
-import { compares } from './contest.ts';
+import { archiveExists } from './commit/commit.ts';
+import { consentToOccupy, folderOf, occupy } from './commit/place.ts';
+import type { Rewriting } from './contest/candidate.ts';
+import { compares } from './contest/contest.ts';
+import { type Produced, produce } from './contest/produce.ts';
 import { engineFor } from './engine.ts';
 import type { Job, Recipe } from './job.ts';
 import type { PackOptions } from './options.ts';
-import { consentToOccupy, folderOf, occupy } from './place.ts';
-import { type Produced, produce } from './produce.ts';
 import { placeOf, type Target } from './target.ts';
 
 export interface Made extends Produced {
@@ -55,7 +55,7 @@ export async function makeArchive(
     const working = { ...run, tempDir: folder };
     const made: Made = job
       ? await produceOne(job, options, folder, working)
-      : await (await import('./race.ts')).race(recipe, targets, options, folder, working, advance);
+      : await (await import('./contest/race.ts')).race(recipe, targets, options, folder, working, advance);
     const place = placeOf(made.job.target, options);
     const { stored, warnings } = made.winner.manifest;
     checkSomethingWasRead(
@@ -69,7 +69,7 @@ export async function makeArchive(
     if (!beside || place.split) {
       const { volumeSize, verify = true } = options;
       const staging = { folder: await workIn(folderOf(place)), name: place.name, volumeSize, verify };
-      ready = await (await import('./stage.ts')).stageCopy(ready, staging, run);
+      ready = await (await import('./commit/stage.ts')).stageCopy(ready, staging, run);
     }
     // One may have appeared meanwhile, and in a race the name was not known before.
     await consentToOccupy(place, agreed, options);
@@ -86,7 +86,7 @@ async function produceOne(job: Job, options: PackOptions, folder: string, run: R
   const { name, path } = job.target;
   if (!options.compareExisting || path === undefined || !archiveExists(path, name))
     return produce(job, options, folder, run);
-  return (await import('./existing.ts')).challengeExisting(path, job, options, folder, run);
+  return (await import('./contest/existing.ts')).challengeExisting(path, job, options, folder, run);
 }
 
 /** An archive of nothing but folders must not take the place of yesterday's. */

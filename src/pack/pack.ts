@@ -9,14 +9,14 @@ import { withRun } from '../base/session.ts';
 import { sum } from '../base/sum.ts';
 import { select } from '../select/select.ts';
 import { checkFit, checkOptions } from './check.ts';
-import { archiveExists } from './commit.ts';
-import { askAboutCopy, deliver } from './deliver.ts';
+import { archiveExists } from './commit/commit.ts';
+import { askAboutCopy, deliver } from './commit/deliver.ts';
+import { consentToOccupy } from './commit/place.ts';
+import { ownIndexes } from './commit/write-index.ts';
 import { makeRecipe } from './job.ts';
 import { checkSomethingWasRead, type Made, makeArchive, type Plan } from './make-archive.ts';
 import type { PackOptions } from './options.ts';
-import { consentToOccupy } from './place.ts';
 import { expandName, formatNotice, placeOf, resolveTarget, type Target } from './target.ts';
-import { ownIndexes } from './write-index.ts';
 
 /** So many will need the workers, which can start while the walk goes on. */
 const MANY_FILES = 200;
@@ -43,7 +43,7 @@ export async function pack(given: PackOptions): Promise<PackResult> {
     const result = await conclude(made, stored, agreed, options, run);
     for (const entry of stored) options.onStored?.(entry);
     const deleted = options.move
-      ? await (await import('./move.ts')).deleteStored(entries, made.winner.manifest.stored, run)
+      ? await (await import('./commit/move.ts')).deleteStored(entries, made.winner.manifest.stored, run)
       : undefined;
     return {
       ...result,
@@ -58,7 +58,7 @@ async function chooseTargets(options: PackOptions): Promise<Plan['targets']> {
   const target = resolveTarget(options);
   checkOptions(options, target);
   if (options.best === undefined) return [target];
-  const [first = target, ...others] = await (await import('./race.ts')).raceTargets(options);
+  const [first = target, ...others] = await (await import('./contest/race.ts')).raceTargets(options);
   return [first, ...others];
 }
 

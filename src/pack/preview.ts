@@ -1,9 +1,9 @@
 import type { Run } from '../base/run.ts';
 import { select } from '../select/select.ts';
+import { ownIndexes } from './commit/write-index.ts';
 import { makeRecipe, type Recipe } from './job.ts';
 import type { PackOptions } from './options.ts';
 import { resolveTarget } from './target.ts';
-import { ownIndexes } from './write-index.ts';
 
 /** What `pack` would store, under the snapshot if there is one. It writes nothing. */
 export async function previewRecipe(given: PackOptions, snapshot: string | undefined, run: Run): Promise<Recipe> {

@@ -10,7 +10,7 @@ import { isCru1 } from '../formats/cru1/detect.ts';
 import { readListing } from '../unpack/list.ts';
 import { indexPathsFor, isFile, readIndexLabel } from '../unpack/open/index-file.ts';
 import type { ArchiveSummary, OpenOptions } from '../unpack/options.ts';
-import { ownIndexes, writeAtomically, writeIndex } from './write-index.ts';
+import { ownIndexes, writeAtomically, writeIndex } from './commit/write-index.ts';
 
 export interface ReindexResult extends ArchiveSummary {
   index: string;

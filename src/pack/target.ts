@@ -5,8 +5,8 @@ import { defaultExtension, extensionOf, withoutExtension } from '../../adapters/
 import { toDosTime } from '../base/dos-time.ts';
 import { CrushError } from '../base/errors.ts';
 import type { Warning } from '../base/events.ts';
+import type { Place } from './commit/place.ts';
 import type { PackOptions, StreamName } from './options.ts';
-import type { Place } from './place.ts';
 
 /** The archive that is to be made. */
 export interface Target {

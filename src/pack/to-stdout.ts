@@ -4,11 +4,11 @@ import { openFileInput } from '../base/file-input.ts';
 import { readRange } from '../base/input.ts';
 import type { Output } from '../base/output.ts';
 import { type Run, throwIfAborted } from '../base/run.ts';
-import { writeForm } from './candidate.ts';
-import { compares } from './contest.ts';
+import { writeForm } from './contest/candidate.ts';
+import { compares } from './contest/contest.ts';
+import type { Produced } from './contest/produce.ts';
 import type { Job } from './job.ts';
 import type { PackOptions } from './options.ts';
-import type { Produced } from './produce.ts';
 import { readBack, verify } from './verify.ts';
 
 /** With one candidate and an engine that never looks back, no work file is needed. */

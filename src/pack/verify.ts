@@ -5,8 +5,8 @@ import type { Warning } from '../base/events.ts';
 import type { Chunks } from '../base/member.ts';
 import { breathe, type Run, throwIfAborted } from '../base/run.ts';
 import type { StoredEntry } from '../solid/manifest.ts';
-import { openArchive } from '../unpack/open.ts';
-import type { Written } from './candidate.ts';
+import { openArchive } from '../unpack/open/open.ts';
+import type { Written } from './contest/candidate.ts';
 import type { Job } from './job.ts';
 
 /** What an archive gave back. */

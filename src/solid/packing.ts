@@ -4,7 +4,7 @@ import type { Effort, Run } from '../base/run.ts';
 import { sum } from '../base/sum.ts';
 import { asBuffer } from '../base/task.ts';
 import type { ContentKind } from '../codecs/content-kind.ts';
-import type { Piece } from '../codecs/deflate-piece.ts';
+import type { Piece } from '../codecs/deflate/deflate-piece.ts';
 import { asItIs, type Carried } from '../formats/cru/write-frames.ts';
 import encodeSectionTask from './block/encode-section.task.ts';
 
@@ -32,7 +32,7 @@ export function packerFor(packing: Packing, effort: Effort, run: Run): Packer {
     async carry(chunks, place) {
       const { extent } = asItIs(chunks);
       if (packing !== 'deflated' || extent.length === 0) return { extent, chunks };
-      const { deflatePieces } = await import('../codecs/deflate.ts');
+      const { deflatePieces } = await import('../codecs/deflate/deflate.ts');
       const pieces: Buffer[] = [];
       for await (const piece of deflatePieces(chunks, effort, { ...run, pool: poolFor(extent.length) }, place))
         pieces.push(piece);

@@ -10,7 +10,7 @@ import { withRun } from '../base/session.ts';
 import { FINEST_STEP_NS, timeStepOf } from '../base/time-step.ts';
 import { choiceOf } from './choose.ts';
 import { type Aspect, metadataDifferences } from './disk-differences.ts';
-import { openArchive } from './open.ts';
+import { openArchive } from './open/open.ts';
 import type { ArchiveSummary, UnpackOptions } from './options.ts';
 import { type Placement, placementOf } from './placement.ts';
 import { takeContent } from './restore/content.ts';

@@ -11,8 +11,8 @@ import { FRAME } from '../formats/cru/frame.ts';
 import type { Frame } from '../formats/cru/read-frames.ts';
 import { decodeIncrement, type IncrementSummary, summaryOfIncrement } from '../formats/incremental/increment.ts';
 import { readableMembers } from './choose.ts';
+import { openArchive } from './open/open.ts';
 import { filesOf } from './open/volumes/names.ts';
-import { openArchive } from './open.ts';
 import type { ArchiveSummary, OpenOptions } from './options.ts';
 import { takeContent } from './restore/content.ts';
 

@@ -2,7 +2,7 @@ import type { Entry } from '../base/entry.ts';
 import type { Member } from '../base/member.ts';
 import type { Run } from '../base/run.ts';
 import { readableMembers } from './choose.ts';
-import { openArchive } from './open.ts';
+import { openArchive } from './open/open.ts';
 import type { OpenOptions } from './options.ts';
 
 /**

@@ -3,7 +3,7 @@ import { byPath } from '../base/names.ts';
 import { breathe, type Run } from '../base/run.ts';
 import { withRun } from '../base/session.ts';
 import { choiceOf, readableMembers, reportUnmatched } from './choose.ts';
-import { openArchive } from './open.ts';
+import { openArchive } from './open/open.ts';
 import type { ChooseOptions, Listing, OpenOptions } from './options.ts';
 
 export function listArchive(options: ChooseOptions): Promise<Listing> {

@@ -8,7 +8,7 @@ import { consentOf } from './consent.ts';
 import { checkFreeSpace } from './free-space.ts';
 import { fetchLinkTargets } from './link-targets.ts';
 import { readListing } from './list.ts';
-import { type OpenedArchive, openArchive } from './open.ts';
+import { type OpenedArchive, openArchive } from './open/open.ts';
 import type { UnpackOptions, UnpackResult } from './options.ts';
 import { givesOwners, type Placement, placementOf } from './placement.ts';
 import { type Reading, readThrough } from './read-through.ts';

@@ -4,8 +4,8 @@ import { inflateSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { collect, rechunk } from '../../src/base/member.ts';
 import { workerPool } from '../../src/base/pool.ts';
-import { deflatePieces, FINAL_DEFLATE_BLOCK, inflateStream } from '../../src/codecs/deflate.ts';
-import { deflatePiece } from '../../src/codecs/deflate-piece.ts';
+import { deflatePieces, FINAL_DEFLATE_BLOCK, inflateStream } from '../../src/codecs/deflate/deflate.ts';
+import { deflatePiece } from '../../src/codecs/deflate/deflate-piece.ts';
 import { noise, prose } from '../support/data.ts';
 import { testRun } from '../support/run.ts';
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { inlinePool } from '../../src/base/pool.ts';
-import { estimate } from '../../src/pack/estimate.ts';
+import { estimate } from '../../src/pack/estimate/estimate.ts';
 import { noise, prose } from '../support/data.ts';
 import { workspace } from '../support/packing.ts';
 import { series } from '../support/series.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { zip } from '../../adapters/zip/index.ts';
 import { inlinePool } from '../../src/base/pool.ts';
-import { streamMembers } from '../../src/pack/solid-form.ts';
+import { streamMembers } from '../../src/pack/contest/solid-form.ts';
 import { resolveTarget } from '../../src/pack/target.ts';
 import { noise, prose } from '../support/data.ts';
 import { readMembers, writeArchive } from '../support/members.ts';

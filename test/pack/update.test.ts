@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { FRAME } from '../../src/formats/cru/frame.ts';
-import { openArchive } from '../../src/unpack/open.ts';
+import { openArchive } from '../../src/unpack/open/open.ts';
 import { changingWorkspace, filesIn } from '../support/changing.ts';
 import { generator, noise, prose } from '../support/data.ts';
 import { lacksDebian } from '../support/needs.ts';

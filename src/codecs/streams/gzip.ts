@@ -5,7 +5,7 @@ import { type Input, readExactly, readRange } from '../../base/input.ts';
 import { KiB } from '../../base/limits.ts';
 import type { Chunks } from '../../base/member.ts';
 import { type Run, throwIfAborted } from '../../base/run.ts';
-import { deflatePieces, FINAL_DEFLATE_BLOCK, inflateStream } from '../deflate.ts';
+import { deflatePieces, FINAL_DEFLATE_BLOCK, inflateStream } from '../deflate/deflate.ts';
 import type { PieceSettings } from './pieces.ts';
 
 /** Deflate; no flags, no time, no hint; made on Unix. */

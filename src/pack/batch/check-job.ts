@@ -4,9 +4,9 @@ import { metadataOverrides } from '../../select/metadata.ts';
 import { namer } from '../../select/naming.ts';
 import { dateFilter } from '../../select/narrow.ts';
 import { checkOptions } from '../check.ts';
-import { finalPath } from '../commit.ts';
+import { finalPath } from '../commit/commit.ts';
+import { raceTargets } from '../contest/race.ts';
 import type { PackOptions } from '../options.ts';
-import { raceTargets } from '../race.ts';
 import { resolveTarget } from '../target.ts';
 
 /**

@@ -5,7 +5,7 @@ import { type PlacedPathspec, readChoices } from '../../select/choices.ts';
 import { realLocation, realPath, workingFolder } from '../../select/disk.ts';
 import { findFile, foldersOf, splitPattern } from '../../select/pathspec.ts';
 import { hasWildcards } from '../../select/patterns.ts';
-import { finalPath } from '../commit.ts';
+import { finalPath } from '../commit/commit.ts';
 import type { PackOptions } from '../options.ts';
 import { resolveTarget } from '../target.ts';
 

@@ -6,8 +6,8 @@ import { asBuffer } from '../../base/task.ts';
 import type { ContentKind } from '../../codecs/content-kind.ts';
 import buildBlockTask from '../../solid/block/build-block.task.ts';
 import { packerFor } from '../../solid/packing.ts';
+import { packingOf, tuningOf } from '../contest/solid-form.ts';
 import type { Job } from '../job.ts';
-import { packingOf, tuningOf } from '../solid-form.ts';
 import { readStretch, type Stratum, type Stretch } from './scan-features.task.ts';
 
 export interface Section {

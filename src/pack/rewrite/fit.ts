@@ -3,8 +3,8 @@ import type { Entry, SourceEntry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
 import { storedName } from '../../select/stored-name.ts';
 import { checkFit } from '../check.ts';
+import { plainLoses } from '../contest/plain-form.ts';
 import type { Recipe } from '../job.ts';
-import { plainLoses } from '../plain-form.ts';
 import type { Target } from '../target.ts';
 import { foldersAbove } from '../verify.ts';
 

@@ -12,9 +12,9 @@ import { decodeDirectory } from '../../formats/cru/decode-directory.ts';
 import { FRAME } from '../../formats/cru/frame.ts';
 import type { Frame } from '../../formats/cru/read-frames.ts';
 import type { Summary } from '../../formats/cru/summary.ts';
+import { type OpenedArchive, openArchive } from '../../unpack/open/open.ts';
 import { joinFiles } from '../../unpack/open/volumes/join.ts';
 import { filesOf, wholeName } from '../../unpack/open/volumes/names.ts';
-import { type OpenedArchive, openArchive } from '../../unpack/open.ts';
 import type { PackOptions } from '../options.ts';
 import type { OldBlock } from './thin-blocks.ts';
 

@@ -4,9 +4,9 @@ import type { PackResult } from '../../base/pack-result.ts';
 import { withRun } from '../../base/session.ts';
 import { type IncrementSummary, summaryOfIncrement } from '../../formats/incremental/increment.ts';
 import { encodeSnapshot } from '../../formats/incremental/snapshot.ts';
+import { writeAtomically } from '../commit/write-index.ts';
 import type { PackOptions } from '../options.ts';
 import { pack } from '../pack.ts';
-import { writeAtomically } from '../write-index.ts';
 import { SeriesStep } from './series.ts';
 import { checkWritable } from './snapshot-file.ts';
 

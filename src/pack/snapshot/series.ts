@@ -8,7 +8,7 @@ import { timeStepOf } from '../../base/time-step.ts';
 import { encodeIncrement, type Increment } from '../../formats/incremental/increment.ts';
 import type { KnownEntry, Snapshot } from '../../formats/incremental/snapshot.ts';
 import { isReadable } from '../../solid/source-file.ts';
-import { finalPath } from '../commit.ts';
+import { finalPath } from '../commit/commit.ts';
 import type { Recipe } from '../job.ts';
 import type { PackOptions } from '../options.ts';
 import { resolveTarget } from '../target.ts';

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { CrushError, hasCode, toCrushError } from '../../base/errors.ts';
 import { diskPath } from '../../base/names.ts';
 import { decodeSnapshot, isSnapshot, type Snapshot } from '../../formats/incremental/snapshot.ts';
-import { archiveExists } from '../commit.ts';
+import { archiveExists } from '../commit/commit.ts';
 
 /** Undefined if the file is missing or empty, which starts a series. Messages call it `name`. */
 export function readSnapshot(path: string, name: string): Snapshot | undefined {

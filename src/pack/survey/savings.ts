@@ -6,8 +6,8 @@ import { breathe } from '../../base/run.ts';
 import { sum } from '../../base/sum.ts';
 import type { Tuning } from '../../solid/settings.ts';
 import { readSource } from '../../solid/source-file.ts';
+import { tuningOf } from '../contest/solid-form.ts';
 import type { Job } from '../job.ts';
-import { tuningOf } from '../solid-form.ts';
 import type { Scales } from './scales.ts';
 
 /** What is known of the archives of all the files. */

@@ -2,8 +2,8 @@ import { adapterNamed, chooseEngine } from '../../../adapters/choose.ts';
 import type { SourceEntry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
 import type { Run } from '../../base/run.ts';
-import type { FormName } from '../candidate.ts';
-import { compares } from '../contest.ts';
+import type { FormName } from '../contest/candidate.ts';
+import { compares } from '../contest/contest.ts';
 import type { Job } from '../job.ts';
 import { withTrial } from './trial.ts';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Run } from '../../base/run.ts';
 import { makeWorkFolder } from '../../base/work-folder.ts';
-import { buildCandidate, type Candidate, type FormName } from '../candidate.ts';
+import { buildCandidate, type Candidate, type FormName } from '../contest/candidate.ts';
 import type { Job } from '../job.ts';
 import { fitted } from '../pack.ts';
 

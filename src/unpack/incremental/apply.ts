@@ -16,7 +16,7 @@ import {
 } from '../../formats/incremental/increment.ts';
 import { readableMembers } from '../choose.ts';
 import { checkFreeSpace } from '../free-space.ts';
-import { openArchive } from '../open.ts';
+import { openArchive } from '../open/open.ts';
 import type { UnpackOptions, UnpackResult } from '../options.ts';
 import { placementOf } from '../placement.ts';
 import { safePath } from '../restore/safe-path.ts';

@@ -37,7 +37,7 @@ export async function openSolidZip(place: StreamPlace, opening: Opening): Promis
     // A stream without an end has been reported, and the ZIP's directory went with it.
     if (last?.header.kind !== FRAME.end) return;
     try {
-      const { FINAL_DEFLATE_BLOCK } = await import('../../codecs/deflate.ts');
+      const { FINAL_DEFLATE_BLOCK } = await import('../../codecs/deflate/deflate.ts');
       if (!FINAL_DEFLATE_BLOCK.equals(await place.input.read(last.end, 2)))
         throw damaged('its deflate data has no end');
       yield* otherMembers(place.input, totals, wanted, opening);

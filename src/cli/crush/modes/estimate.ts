@@ -1,4 +1,4 @@
-import { type Estimate, estimate } from '../../../pack/estimate.ts';
+import { type Estimate, estimate } from '../../../pack/estimate/estimate.ts';
 import { printable, wrap } from '../../../report/text.ts';
 import { counted, formatDuration, formatPercent, formatSize } from '../../../report/units.ts';
 import type { ModeContext } from '../../command.ts';

@@ -1,22 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { withoutExtension } from '../../adapters/extensions.ts';
-import type { DeflatedMember } from '../../adapters/zip/deflated-member.ts';
-import { builtFile } from '../base/built-files.ts';
-import { type Entry, secondsToNs } from '../base/entry.ts';
-import { pipeInput, readRange } from '../base/input.ts';
-import { GiB, KiB } from '../base/limits.ts';
-import type { Chunks, Member } from '../base/member.ts';
-import type { Stages } from '../base/pack-result.ts';
-import type { Run } from '../base/run.ts';
-import { sum } from '../base/sum.ts';
-import { streamMemberName, UNDO_NAME } from '../formats/stream-members.ts';
-import type { Manifest } from '../solid/manifest.ts';
-import type { Packing } from '../solid/packing.ts';
-import { defaultTuning, isBulk, type SolidSettings, type Tuning } from '../solid/settings.ts';
-import type { SolidStream } from '../solid/solidify.ts';
+import { withoutExtension } from '../../../adapters/extensions.ts';
+import type { DeflatedMember } from '../../../adapters/zip/deflated-member.ts';
+import { builtFile } from '../../base/built-files.ts';
+import { type Entry, secondsToNs } from '../../base/entry.ts';
+import { pipeInput, readRange } from '../../base/input.ts';
+import { GiB, KiB } from '../../base/limits.ts';
+import type { Chunks, Member } from '../../base/member.ts';
+import type { Stages } from '../../base/pack-result.ts';
+import type { Run } from '../../base/run.ts';
+import { sum } from '../../base/sum.ts';
+import { streamMemberName, UNDO_NAME } from '../../formats/stream-members.ts';
+import type { Manifest } from '../../solid/manifest.ts';
+import type { Packing } from '../../solid/packing.ts';
+import { defaultTuning, isBulk, type SolidSettings, type Tuning } from '../../solid/settings.ts';
+import type { SolidStream } from '../../solid/solidify.ts';
+import type { Job } from '../job.ts';
 import { diskMembers } from './disk-members.ts';
-import type { Job } from './job.ts';
 
 export interface Form {
   members: AsyncIterable<Member>;
@@ -48,7 +48,7 @@ export async function solidForm(job: Job, manifest: Manifest, run: Run): Promise
     const chunks = await orderedStream(job, manifest, run);
     return { members: withUndo(job, streamMembers(job, chunks)), outerComment: stream === 'tar' };
   }
-  const { solidify } = await import('../solid/solidify.ts');
+  const { solidify } = await import('../../solid/solidify.ts');
   const packing = packingOf(job);
   const solid = solidify({ ...job, settings: settingsOf(job), packing, manifest }, run);
   const members = packing === 'deflated' ? deflatedMember(job, solid) : streamMembers(job, solid.chunks);
@@ -56,16 +56,16 @@ export async function solidForm(job: Job, manifest: Manifest, run: Run): Promise
 }
 
 async function orderedStream(job: Job, manifest: Manifest, run: Run): Promise<Chunks> {
-  const { orderFiles } = await import('../solid/file-order.ts');
+  const { orderFiles } = await import('../../solid/file-order.ts');
   const files = await orderFiles(job.entries, tuningOf(job), (bytes) => job.advance('scan', bytes), run);
   const reading = { manifest, signal: run.signal, onRead: (bytes: number) => job.advance('pack', bytes) };
   if (job.target.stream === 'cru1') {
-    const { writeCru1 } = await import('../formats/cru1/write.ts');
+    const { writeCru1 } = await import('../../formats/cru1/write.ts');
     return writeCru1(diskMembers(files, reading), files, { comment: job.summary.comment, utc: job.reproducible });
   }
   const [{ tarLayout }, { writeTar }] = await Promise.all([
-    import('../formats/tar/layout.ts'),
-    import('../formats/tar/write.ts'),
+    import('../../formats/tar/layout.ts'),
+    import('../../formats/tar/write.ts'),
   ]);
   const marked = job.target.adapter.holds === 'members';
   return writeTar(diskMembers(tarLayout(job.entries, files), reading), { format: job.tarFormat, marked });
@@ -120,7 +120,7 @@ async function* upTo(chunks: Chunks, most: number): AsyncGenerator<Buffer> {
 }
 
 async function* deflatedMember(job: Job, solid: SolidStream): AsyncGenerator<DeflatedMember> {
-  const { FINAL_DEFLATE_BLOCK } = await import('../codecs/deflate.ts');
+  const { FINAL_DEFLATE_BLOCK } = await import('../../codecs/deflate/deflate.ts');
   async function* chunks(): AsyncGenerator<Buffer> {
     yield* solid.chunks;
     yield FINAL_DEFLATE_BLOCK;

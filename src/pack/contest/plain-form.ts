@@ -1,23 +1,23 @@
 import { basename } from 'node:path';
-import type { Capabilities } from '../../adapters/adapter.ts';
-import { withoutExtension } from '../../adapters/extensions.ts';
-import { type SourceEntry, wholeSeconds } from '../base/entry.ts';
-import type { Member } from '../base/member.ts';
-import type { Run } from '../base/run.ts';
-import { firstStreamMember } from '../formats/stream-members.ts';
-import { isMarkedTar } from '../formats/tar/detect.ts';
-import type { Manifest } from '../solid/manifest.ts';
-import { openSource } from '../solid/source-file.ts';
+import type { Capabilities } from '../../../adapters/adapter.ts';
+import { withoutExtension } from '../../../adapters/extensions.ts';
+import { type SourceEntry, wholeSeconds } from '../../base/entry.ts';
+import type { Member } from '../../base/member.ts';
+import type { Run } from '../../base/run.ts';
+import { firstStreamMember } from '../../formats/stream-members.ts';
+import { isMarkedTar } from '../../formats/tar/detect.ts';
+import type { Manifest } from '../../solid/manifest.ts';
+import { openSource } from '../../solid/source-file.ts';
+import type { Job } from '../job.ts';
 import type { Rewriting } from './candidate.ts';
 import { diskMembers } from './disk-members.ts';
-import type { Job } from './job.ts';
 import { type Form, streamMembers } from './solid-form.ts';
 
 /** The members of the archive that the archiver would make alone: for a compressor, a tarball in path order. */
 export async function plainForm(job: Job & Rewriting, manifest: Manifest, run: Run): Promise<Form> {
   const reading = { manifest, signal: run.signal, onRead: (bytes: number) => job.advance('pack', bytes) };
   if (job.target.adapter.holds === 'stream') {
-    const { writeTar } = await import('../formats/tar/write.ts');
+    const { writeTar } = await import('../../formats/tar/write.ts');
     const tarball = writeTar(diskMembers(job.entries, reading), { format: job.tarFormat });
     return { members: streamMembers(job, tarball), outerComment: false };
   }

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
-import type { PackResult } from '../base/pack-result.ts';
-import type { Run } from '../base/run.ts';
-import type { PackOptions } from './options.ts';
+import type { PackResult } from '../../base/pack-result.ts';
+import type { Run } from '../../base/run.ts';
+import type { PackOptions } from '../options.ts';
 import { consentToOccupy, type Place } from './place.ts';
 import { type Committed, indexArchive } from './write-index.ts';
 

@@ -1,10 +1,10 @@
-import { crc32 } from '../base/crc32.ts';
-import type { SourceEntry } from '../base/entry.ts';
-import { MiB } from '../base/limits.ts';
-import type { Member } from '../base/member.ts';
-import { breathe } from '../base/run.ts';
-import type { Manifest } from '../solid/manifest.ts';
-import { type OpenSource, openSource, readSource, whyUnreadable } from '../solid/source-file.ts';
+import { crc32 } from '../../base/crc32.ts';
+import type { SourceEntry } from '../../base/entry.ts';
+import { MiB } from '../../base/limits.ts';
+import type { Member } from '../../base/member.ts';
+import { breathe } from '../../base/run.ts';
+import type { Manifest } from '../../solid/manifest.ts';
+import { type OpenSource, openSource, readSource, whyUnreadable } from '../../solid/source-file.ts';
 
 /** A larger file is streamed, so its size is fixed before it is read. */
 const WHOLE_BYTES = 4 * MiB;

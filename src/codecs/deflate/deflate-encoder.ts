@@ -1,4 +1,4 @@
-import type { Effort } from '../base/run.ts';
+import type { Effort } from '../../base/run.ts';
 import {
   DISTANCES,
   DYNAMIC,
@@ -14,10 +14,10 @@ import {
   STORED,
   SYMBOLS,
   shortestRun,
-} from './deflate-model/alphabet.ts';
-import { canonicalCodes, codeLengths } from './huffman.ts';
-import { copyLength, type Lz77Format, parseLz77, type Search, symbolTables } from './lz77.ts';
-import { splitBlocks, type TokenBlock } from './lz77-blocks.ts';
+} from '../deflate-model/alphabet.ts';
+import { canonicalCodes, codeLengths } from '../huffman.ts';
+import { copyLength, type Lz77Format, parseLz77, type Search, symbolTables } from '../lz77.ts';
+import { splitBlocks, type TokenBlock } from '../lz77-blocks.ts';
 
 const STORED_BYTES = 0xffff;
 

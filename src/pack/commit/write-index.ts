@@ -1,16 +1,16 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Entry } from '../base/entry.ts';
-import { CrushError, toCrushError } from '../base/errors.ts';
-import { writeNewFile } from '../base/file-output.ts';
-import { MiB } from '../base/limits.ts';
-import { diskPath } from '../base/names.ts';
-import { type Run, throwIfAborted } from '../base/run.ts';
-import { makeWorkFolder } from '../base/work-folder.ts';
-import { encodeIndex, type IndexLabel } from '../formats/cri.ts';
-import { isCru1 } from '../formats/cru1/detect.ts';
-import { archiveBeside, idOfFile, indexPathsFor, isFile, readIndexLabel } from '../unpack/open/index-file.ts';
-import { filesOf, storedAt, wholeName } from '../unpack/open/volumes/names.ts';
+import type { Entry } from '../../base/entry.ts';
+import { CrushError, toCrushError } from '../../base/errors.ts';
+import { writeNewFile } from '../../base/file-output.ts';
+import { MiB } from '../../base/limits.ts';
+import { diskPath } from '../../base/names.ts';
+import { type Run, throwIfAborted } from '../../base/run.ts';
+import { makeWorkFolder } from '../../base/work-folder.ts';
+import { encodeIndex, type IndexLabel } from '../../formats/cri.ts';
+import { isCru1 } from '../../formats/cru1/detect.ts';
+import { archiveBeside, idOfFile, indexPathsFor, isFile, readIndexLabel } from '../../unpack/open/index-file.ts';
+import { filesOf, storedAt, wholeName } from '../../unpack/open/volumes/names.ts';
 import { commitFile } from './commit.ts';
 import type { Place } from './place.ts';
 
@@ -75,7 +75,7 @@ export async function writeIndex(
 }
 
 async function tableOf(volumes: string[], volumeSize: number | undefined): Promise<Buffer> {
-  const { encodeVolumeTable } = await import('../unpack/open/volumes/table.ts');
+  const { encodeVolumeTable } = await import('../../unpack/open/volumes/table.ts');
   return encodeVolumeTable(volumeSize ?? statSync(diskPath(volumes[0] as string)).size, volumes);
 }
 
@@ -87,7 +87,7 @@ export async function indexArchive(archive: Committed, run: Run): Promise<string
     let written: string;
     if (stream === 'cru1') {
       // The 1994 UNCRUSH opens the index first, so it must be in its own format.
-      const { encodeCru1Index } = await import('../formats/cru1/write.ts');
+      const { encodeCru1Index } = await import('../../formats/cru1/write.ts');
       written = await placeFor(path);
       await writeAtomically(written, [encodeCru1Index([...entries], { comment, utc: archive.reproducible })], run);
     } else {

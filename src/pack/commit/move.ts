@@ -1,12 +1,12 @@
 import { lstatSync, rmdirSync, unlinkSync } from 'node:fs';
-import { crc32 } from '../base/crc32.ts';
-import type { SourceEntry } from '../base/entry.ts';
-import { toCrushError } from '../base/errors.ts';
-import { MiB } from '../base/limits.ts';
-import { diskPath } from '../base/names.ts';
-import { breathe, type Run, throwIfAborted } from '../base/run.ts';
-import type { StoredEntry } from '../solid/manifest.ts';
-import { matchesStamp, openSource } from '../solid/source-file.ts';
+import { crc32 } from '../../base/crc32.ts';
+import type { SourceEntry } from '../../base/entry.ts';
+import { toCrushError } from '../../base/errors.ts';
+import { MiB } from '../../base/limits.ts';
+import { diskPath } from '../../base/names.ts';
+import { breathe, type Run, throwIfAborted } from '../../base/run.ts';
+import type { StoredEntry } from '../../solid/manifest.ts';
+import { matchesStamp, openSource } from '../../solid/source-file.ts';
 
 /** Promise 4: deletes what was stored and has not changed since, then the folders that this has emptied. */
 export async function deleteStored(

@@ -1,14 +1,14 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { chooseEngine } from '../../adapters/choose.ts';
-import { hasCode } from '../base/errors.ts';
-import type { Contender } from '../base/pack-result.ts';
-import type { Run } from '../base/run.ts';
+import { chooseEngine } from '../../../adapters/choose.ts';
+import { hasCode } from '../../base/errors.ts';
+import type { Contender } from '../../base/pack-result.ts';
+import type { Run } from '../../base/run.ts';
+import type { Job } from '../job.ts';
+import type { PackOptions } from '../options.ts';
+import { readBack, verify } from '../verify.ts';
 import { buildCandidate, type Candidate, discard, type Rewriting } from './candidate.ts';
 import { contest, type Outcome } from './contest.ts';
-import type { Job } from './job.ts';
-import type { PackOptions } from './options.ts';
-import { readBack, verify } from './verify.ts';
 
 /** An archive that is ready for its name. */
 export interface Produced extends Outcome {

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { adapterNamed, chooseEngine } from '../../adapters/choose.ts';
-import { CrushError, type ErrorCode, hasCode } from '../base/errors.ts';
-import { type Run, throwIfAborted } from '../base/run.ts';
-import { UNDO_NAME } from '../formats/stream-members.ts';
+import { adapterNamed, chooseEngine } from '../../../adapters/choose.ts';
+import { CrushError, type ErrorCode, hasCode } from '../../base/errors.ts';
+import { type Run, throwIfAborted } from '../../base/run.ts';
+import { UNDO_NAME } from '../../formats/stream-members.ts';
+import type { Job } from '../job.ts';
+import type { PackOptions } from '../options.ts';
 import { buildCandidate, type Candidate, discard } from './candidate.ts';
-import type { Job } from './job.ts';
-import type { PackOptions } from './options.ts';
 import { plainLoses } from './plain-form.ts';
 
 export type Rules = Pick<

@@ -1,17 +1,17 @@
-import { adapterNamed, archiverStatuses, chooseEngine } from '../../adapters/choose.ts';
-import { CrushError, hasCode, toCrushError } from '../base/errors.ts';
-import { mapAhead } from '../base/map-ahead.ts';
-import type { Contender } from '../base/pack-result.ts';
-import { type Run, throwIfAborted } from '../base/run.ts';
-import { sum } from '../base/sum.ts';
+import { adapterNamed, archiverStatuses, chooseEngine } from '../../../adapters/choose.ts';
+import { CrushError, hasCode, toCrushError } from '../../base/errors.ts';
+import { mapAhead } from '../../base/map-ahead.ts';
+import type { Contender } from '../../base/pack-result.ts';
+import { type Run, throwIfAborted } from '../../base/run.ts';
+import { sum } from '../../base/sum.ts';
+import { checkOptions } from '../check.ts';
+import type { Job, Recipe } from '../job.ts';
+import type { PackOptions } from '../options.ts';
+import { retarget, type Target } from '../target.ts';
 import { discard } from './candidate.ts';
-import { checkOptions } from './check.ts';
 import type { Outcome } from './contest.ts';
-import type { Job, Recipe } from './job.ts';
-import type { PackOptions } from './options.ts';
 import { type Produced, subfolder, verifyCandidate } from './produce.ts';
 import raceTask, { type Lane, runLane } from './race.task.ts';
-import { retarget, type Target } from './target.ts';
 
 /** One for each archiver that is named, or else for each that is usable here and can do what was asked. */
 export async function raceTargets(options: PackOptions): Promise<Target[]> {

@@ -1,10 +1,10 @@
-import { MiB } from '../base/limits.ts';
-import { mapAhead } from '../base/map-ahead.ts';
-import { type Chunks, rechunk } from '../base/member.ts';
-import { breathe, type Effort, type Run } from '../base/run.ts';
-import { asBuffer } from '../base/task.ts';
+import { MiB } from '../../base/limits.ts';
+import { mapAhead } from '../../base/map-ahead.ts';
+import { type Chunks, rechunk } from '../../base/member.ts';
+import { breathe, type Effort, type Run } from '../../base/run.ts';
+import { asBuffer } from '../../base/task.ts';
+import { MAX_DISTANCE } from '../deflate-model/alphabet.ts';
 import deflateTask from './deflate.task.ts';
-import { MAX_DISTANCE } from './deflate-model/alphabet.ts';
 import type { Piece } from './deflate-piece.ts';
 
 export { FINAL_DEFLATE_BLOCK } from './deflate-piece.ts';

@@ -1,20 +1,20 @@
 import { createReadStream } from 'node:fs';
 import { basename, isAbsolute, relative, resolve } from 'node:path';
-import type { Entry } from '../base/entry.ts';
-import { CrushError, damaged, hasCode } from '../base/errors.ts';
-import { failureWarning, type Warning } from '../base/events.ts';
-import type { Input } from '../base/input.ts';
-import { checkLimit, LIMITS } from '../base/limits.ts';
-import type { Member } from '../base/member.ts';
-import { diskPath } from '../base/names.ts';
-import type { Run } from '../base/run.ts';
-import { archiveId } from '../formats/cri.ts';
-import { findArchive } from './open/find.ts';
-import { findIndex, type IndexContent, isFile, readIndex } from './open/index-file.ts';
-import { Opening, type Peeled } from './open/opening.ts';
-import { indexOnly } from './open/streams.ts';
-import { wholeName } from './open/volumes/names.ts';
-import type { VolumeSet } from './open/volumes/open-set.ts';
+import type { Entry } from '../../base/entry.ts';
+import { CrushError, damaged, hasCode } from '../../base/errors.ts';
+import { failureWarning, type Warning } from '../../base/events.ts';
+import type { Input } from '../../base/input.ts';
+import { checkLimit, LIMITS } from '../../base/limits.ts';
+import type { Member } from '../../base/member.ts';
+import { diskPath } from '../../base/names.ts';
+import type { Run } from '../../base/run.ts';
+import { archiveId } from '../../formats/cri.ts';
+import { findArchive } from './find.ts';
+import { findIndex, type IndexContent, isFile, readIndex } from './index-file.ts';
+import { Opening, type Peeled } from './opening.ts';
+import { indexOnly } from './streams.ts';
+import { wholeName } from './volumes/names.ts';
+import type { VolumeSet } from './volumes/open-set.ts';
 
 export interface OpenedArchive extends Peeled {
   path: string;
@@ -51,11 +51,10 @@ export async function openArchive(
   };
   const opening = new Opening(options, { ...run, warn }, purpose === 'list');
   try {
-    if (whole !== path) volumes = await (await import('./open/volumes/open-set.ts')).openVolumeSet(whole, opening);
+    if (whole !== path) volumes = await (await import('./volumes/open-set.ts')).openVolumeSet(whole, opening);
     const input = volumes?.input ?? openInput(path, opening);
     const archive =
-      (await fromIndex(whole, input, purpose)) ??
-      (await (await import('./open/detect.ts')).detect(input, whole, opening));
+      (await fromIndex(whole, input, purpose)) ?? (await (await import('./detect.ts')).detect(input, whole, opening));
     const reopenable = input.size !== undefined;
     if (reopenable && purpose === 'read') await missStream(whole, archive, run);
     async function* members(wanted: (entry: Entry) => boolean): AsyncGenerator<Member> {

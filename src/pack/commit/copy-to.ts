@@ -1,10 +1,10 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { CrushError, toCrushError } from '../base/errors.ts';
-import { diskPath } from '../base/names.ts';
-import { type Run, throwIfAborted } from '../base/run.ts';
-import { makeWorkFolder } from '../base/work-folder.ts';
-import type { PackOptions } from './options.ts';
+import { CrushError, toCrushError } from '../../base/errors.ts';
+import { diskPath } from '../../base/names.ts';
+import { type Run, throwIfAborted } from '../../base/run.ts';
+import { makeWorkFolder } from '../../base/work-folder.ts';
+import type { PackOptions } from '../options.ts';
 import { consentToOccupy, folderOf, occupy, type Place } from './place.ts';
 import { stageCopy } from './stage.ts';
 

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
-import { isFile, volumeName, volumesOf } from '../unpack/open/volumes/names.ts';
+import { isFile, volumeName, volumesOf } from '../../unpack/open/volumes/names.ts';
+import type { PackOptions } from '../options.ts';
 import { archiveExists, commitFile, consentToReplace, finalPath } from './commit.ts';
-import type { PackOptions } from './options.ts';
 
 /** Where an archive is to be, whole or in volumes. */
 export interface Place {

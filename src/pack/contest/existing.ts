@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
-import { diskPath } from '../base/names.ts';
-import { type Run, throwIfAborted } from '../base/run.ts';
+import { diskPath } from '../../base/names.ts';
+import { type Run, throwIfAborted } from '../../base/run.ts';
+import { consentToReplace } from '../commit/commit.ts';
+import type { Job } from '../job.ts';
+import type { PackOptions } from '../options.ts';
+import { differenceFrom, readBack } from '../verify.ts';
 import { discard } from './candidate.ts';
-import { consentToReplace } from './commit.ts';
 import { solidWins } from './contest.ts';
-import type { Job } from './job.ts';
-import type { PackOptions } from './options.ts';
 import { type Produced, produce, subfolder } from './produce.ts';
-import { differenceFrom, readBack } from './verify.ts';
 
 /** Other archivers round times to two seconds, and may leave folders out. */
 const AS_OTHERS_WRITE = { time: 2, modes: false, impliedFolders: true };

@@ -1,7 +1,7 @@
 import { constants, deflateRawSync } from 'node:zlib';
-import { CrushError } from '../base/errors.ts';
-import { KiB, MiB } from '../base/limits.ts';
-import type { Effort } from '../base/run.ts';
+import { CrushError } from '../../base/errors.ts';
+import { KiB, MiB } from '../../base/limits.ts';
+import type { Effort } from '../../base/run.ts';
 import { encodeDeflate, storeDeflate } from './deflate-encoder.ts';
 
 /** An empty last block, which ends a stream made of pieces. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { type Run, throwIfAborted } from '../base/run.ts';
-import { nextTuning } from '../solid/tuning-search.ts';
+import { type Run, throwIfAborted } from '../../base/run.ts';
+import { nextTuning } from '../../solid/tuning-search.ts';
+import type { Job } from '../job.ts';
 import { buildCandidate, type Candidate, discard } from './candidate.ts';
 import type { Rules } from './contest.ts';
-import type { Job } from './job.ts';
 import { tuningOf } from './solid-form.ts';
 
 export interface Searched {

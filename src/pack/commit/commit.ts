@@ -1,9 +1,9 @@
 import { chmodSync, closeSync, fsyncSync, lstatSync, openSync, realpathSync, renameSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { CrushError, toCrushError } from '../base/errors.ts';
-import { syncToDisk } from '../base/file-output.ts';
-import { diskPath, nameFromBytes } from '../base/names.ts';
-import type { PackOptions } from './options.ts';
+import { CrushError, toCrushError } from '../../base/errors.ts';
+import { syncToDisk } from '../../base/file-output.ts';
+import { diskPath, nameFromBytes } from '../../base/names.ts';
+import type { PackOptions } from '../options.ts';
 
 /** Where the bytes of the archive called `path` belong: a symlink there is followed, not replaced. */
 export function finalPath(path: string): string {

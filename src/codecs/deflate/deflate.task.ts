@@ -1,4 +1,4 @@
-import { defineTask } from '../base/task.ts';
+import { defineTask } from '../../base/task.ts';
 import { deflatePiece } from './deflate-piece.ts';
 
 export default defineTask('deflate', deflatePiece);

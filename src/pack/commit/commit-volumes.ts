@@ -1,9 +1,9 @@
 import { chmodSync, existsSync, linkSync, mkdtempSync, renameSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { CrushError, toCrushError } from '../base/errors.ts';
-import { syncToDisk } from '../base/file-output.ts';
-import { diskPath } from '../base/names.ts';
-import { isFile, volumesOf } from '../unpack/open/volumes/names.ts';
+import { CrushError, toCrushError } from '../../base/errors.ts';
+import { syncToDisk } from '../../base/file-output.ts';
+import { diskPath } from '../../base/names.ts';
+import { isFile, volumesOf } from '../../unpack/open/volumes/names.ts';
 import { syncFolder } from './commit.ts';
 
 /**

@@ -1,7 +1,7 @@
 import { createInflateRaw } from 'node:zlib';
-import { damaged, truncated } from '../base/errors.ts';
-import { KiB } from '../base/limits.ts';
-import type { Chunks } from '../base/member.ts';
+import { damaged, truncated } from '../../base/errors.ts';
+import { KiB } from '../../base/limits.ts';
+import type { Chunks } from '../../base/member.ts';
 
 export interface Inflation extends AsyncIterable<Buffer> {
   /** Bytes of input taken so far; after the last chunk, the length of the deflate stream. */

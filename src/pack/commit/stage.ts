@@ -1,10 +1,10 @@
 import { basename, join } from 'node:path';
-import { CrushError } from '../base/errors.ts';
-import { writeNewFile } from '../base/file-output.ts';
-import { type Input, readRange } from '../base/input.ts';
-import { breathe, type Run } from '../base/run.ts';
-import { joinFiles } from '../unpack/open/volumes/join.ts';
-import { MOST_VOLUMES, volumeName } from '../unpack/open/volumes/names.ts';
+import { CrushError } from '../../base/errors.ts';
+import { writeNewFile } from '../../base/file-output.ts';
+import { type Input, readRange } from '../../base/input.ts';
+import { breathe, type Run } from '../../base/run.ts';
+import { joinFiles } from '../../unpack/open/volumes/join.ts';
+import { MOST_VOLUMES, volumeName } from '../../unpack/open/volumes/names.ts';
 
 export interface Staging {
   /** A work folder on the disk where the archive is to be. */

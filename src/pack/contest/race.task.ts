@@ -1,10 +1,10 @@
-import { adapterNamed, chooseEngine, type EngineChoice } from '../../adapters/choose.ts';
-import { inlinePool } from '../base/pool.ts';
-import type { Run } from '../base/run.ts';
-import { defineTask } from '../base/task.ts';
+import { adapterNamed, chooseEngine, type EngineChoice } from '../../../adapters/choose.ts';
+import { inlinePool } from '../../base/pool.ts';
+import type { Run } from '../../base/run.ts';
+import { defineTask } from '../../base/task.ts';
+import type { Recipe } from '../job.ts';
+import type { Target } from '../target.ts';
 import { contest, type Outcome, type Rules } from './contest.ts';
-import type { Recipe } from './job.ts';
-import type { Target } from './target.ts';
 
 export interface Lane {
   recipe: Recipe;

@@ -1,16 +1,16 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { SourceEntry } from '../base/entry.ts';
-import { hasCode } from '../base/errors.ts';
-import { writeNewFile } from '../base/file-output.ts';
-import type { Member } from '../base/member.ts';
-import { diskPath } from '../base/names.ts';
-import type { Output } from '../base/output.ts';
-import type { Stages } from '../base/pack-result.ts';
-import type { Run } from '../base/run.ts';
-import { Manifest, type StoredEntry } from '../solid/manifest.ts';
-import type { EarlierBlocks } from '../solid/solidify.ts';
-import type { Job } from './job.ts';
+import type { SourceEntry } from '../../base/entry.ts';
+import { hasCode } from '../../base/errors.ts';
+import { writeNewFile } from '../../base/file-output.ts';
+import type { Member } from '../../base/member.ts';
+import { diskPath } from '../../base/names.ts';
+import type { Output } from '../../base/output.ts';
+import type { Stages } from '../../base/pack-result.ts';
+import type { Run } from '../../base/run.ts';
+import { Manifest, type StoredEntry } from '../../solid/manifest.ts';
+import type { EarlierBlocks } from '../../solid/solidify.ts';
+import type { Job } from '../job.ts';
 import { plainForm } from './plain-form.ts';
 import { solidForm } from './solid-form.ts';
 
