@@ -6,14 +6,14 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { Measurements } from './measurements.mjs';
 import { stopPrograms } from './programs.mjs';
-import { archivers, search, tar } from './sections/archivers.mjs';
+import { archivers, gains, search, tar } from './sections/archivers.mjs';
 import { scale } from './sections/scale.mjs';
 import { cru, max, zip } from './sections/sizes.mjs';
 import { estimate, speed } from './sections/speed.mjs';
 import { prepareSet, SET_NAMES } from './sets.mjs';
 import { tally } from './table.mjs';
 
-const SECTIONS = { zip, cru, max, tar, archivers, search, estimate, speed, scale };
+const SECTIONS = { zip, cru, max, tar, archivers, gains, search, estimate, speed, scale };
 const WORK = fileURLToPath(new URL('work', import.meta.url));
 const HELP = `npm run bench -- [section...] [options]
 

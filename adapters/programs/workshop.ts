@@ -8,7 +8,7 @@ import { type Command, type Outcome, runProcess } from './process.ts';
 
 /** Names that DOS can take too. Files to pack and files unpacked lie in TREE; the archive lies beside it. */
 export const TREE = 'TREE';
-export const TEMP = 'TEMP';
+const TEMP = 'TEMP';
 
 const SHOWN_LINES = 8;
 const SHOWN_COLUMNS = 200;

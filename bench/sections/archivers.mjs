@@ -1,5 +1,5 @@
 // What a solid stream gains with each archiver and compressor, and what -f adds.
-import { SET_NAMES } from '../sets.mjs';
+import { SET_NAMES, SIX_SETS } from '../sets.mjs';
 import { all, atMost, bytes, percent, row, seconds, table } from '../table.mjs';
 
 /** Each at the level that crush uses by default. */
@@ -57,6 +57,21 @@ export const archivers = {
       ),
     );
     return `${figures}\n\nRatios are of the built-in engine to the real program. Times are of the whole \`crush\` run.`;
+  },
+};
+
+export const gains = {
+  title: "Each archiver's gain",
+  sets: SIX_SETS,
+  run(sets, measure) {
+    const gain = async (set, archiver) => {
+      const flags = ['--archiver', archiver, '--engine', 'builtin'];
+      const { solidBytes, plainBytes } = await measure.crush(set, 'out', flags, { timed: false });
+      return plainBytes ? percent(1 - solidBytes / plainBytes) : '-';
+    };
+    const names = [...Object.keys(EXTENSIONS), 'gzip', 'bzip2', 'xz', 'zstd', 'brotli'];
+    const rows = names.map((name) => row([name], () => all(...sets.map((set) => gain(set, name)))));
+    return table(['Archiver', ...sets.map(({ name }) => name)], rows);
   },
 };
 

@@ -24,7 +24,7 @@ const figure = (title: string, cell: RowColumn['cell'], optional = false): RowCo
   cell,
 });
 
-export function formatGain(percent: number | null): string {
+function formatGain(percent: number | null): string {
   return percent === null ? '-' : `${percent.toFixed(1)}%`;
 }
 

@@ -1,7 +1,7 @@
 import { type Option, oppositeName } from '../arguments/option.ts';
 
 /** `-r`, `-f[N]`, `-xPATHSPEC`; empty if there is no short form. */
-export function shortForm<S>({ short, value, shortDefault }: Option<S>): string {
+function shortForm<S>({ short, value, shortDefault }: Option<S>): string {
   if (!short) return '';
   return `-${short}${!value ? '' : shortDefault === undefined ? value.name : `[${value.name}]`}`;
 }

@@ -23,6 +23,7 @@ export interface Piece {
 const PROBE_SPAN = 16 * KiB;
 /** A small job can afford a deeper search; past this, normal effort costs what zlib's default level does. */
 const THOROUGH_BYTES = 16 * MiB;
+const DEEPEST_SEARCH = { depth: 512, enough: 258, passes: 6 };
 const BULK_SEARCH = { depth: 12, enough: 64, passes: 0 };
 
 /** Node's zlib is the quickest, but finds no matches of three bytes, so that even its level 9 loses to `zip -9`. */
@@ -33,7 +34,7 @@ export async function deflatePiece(piece: Piece): Promise<Buffer> {
   if (effort === 'fast') return byZlib(piece, 1);
   if (piece.hurried) return byZlib(piece, 5);
   if (effort === 'normal') return encodeDeflate(bytes, start, position < THOROUGH_BYTES ? effort : BULK_SEARCH, final);
-  const ours = encodeDeflate(bytes, start, effort, final);
+  const ours = encodeDeflate(bytes, start, DEEPEST_SEARCH, final);
   const theirs = byZlib(piece, 9);
   const best = theirs.length < ours.length ? theirs : ours;
   await crossCheck(best, piece);
