@@ -6,7 +6,7 @@ import { SET_NAMES } from '../sets.mjs';
 import { atMost, bytes, percent, row, seconds, table } from '../table.mjs';
 
 /** A pair is not run again once it has taken this long: noise matters less in long runs. */
-const PAIR_SECONDS = 35;
+const PAIR_SECONDS = 70;
 const START_UP_RUNS = 15;
 
 /** The best time of each, running them in turn. */

@@ -52,3 +52,9 @@ export function comparePaths(a: string, b: string): number {
 export function byPath(a: { path: string }, b: { path: string }): number {
   return comparePaths(a.path, b.path);
 }
+
+/** A new array in path order: for many items, several times quicker than sorting with `byPath`. */
+export function inPathOrder<T>(items: readonly T[], pathOf: (item: T) => string): T[] {
+  const keyed = items.map((item) => ({ item, key: pathOf(item).replaceAll('/', '\0') }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key))).map(({ item }) => item);
+}

@@ -36,6 +36,7 @@ export const inlinePool: Pool = {
 /** Workers start with the first task. */
 export function workerPool(threads: number): Pool {
   let workers: Promise<Tinypool> | undefined;
+  let stopping: Promise<void> | undefined;
   let closed = false;
   const start = async (): Promise<Tinypool> => {
     // Not `import`, which would wait for whatever synchronous work the caller goes on with.
@@ -68,10 +69,11 @@ export function workerPool(threads: number): Pool {
     },
     async close(): Promise<void> {
       closed = true;
-      const started = await workers;
-      workers = undefined;
-      started?.cancelPendingTasks();
-      await started?.destroy();
+      stopping ??= workers?.then((started) => {
+        started.cancelPendingTasks();
+        return started.destroy();
+      });
+      await stopping;
     },
   };
 }

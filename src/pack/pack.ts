@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import type { SourceEntry } from '../base/entry.ts';
 import { MiB } from '../base/limits.ts';
-import { byPath } from '../base/names.ts';
+import { inPathOrder } from '../base/names.ts';
 import type { PackResult } from '../base/pack-result.ts';
 import { inlinePool } from '../base/pool.ts';
 import type { Run } from '../base/run.ts';
@@ -39,6 +39,8 @@ export async function pack(given: PackOptions): Promise<PackResult> {
     const { entries } = recipe;
     await checkFit(recipe, targets[0]);
     const made = await makeArchive({ recipe, targets, agreed }, options, fitted(run, entries, options));
+    // The workers can end while the index is written.
+    if (!options.pool) run.pool.close().catch(() => {});
     const stored = storedEntries(made, run);
     const result = await conclude(made, stored, agreed, options, run);
     for (const entry of stored) options.onStored?.(entry);
@@ -93,7 +95,10 @@ export function fitted(run: Run, entries: readonly { size: number }[], options: 
 
 export function storedEntries({ winner: { manifest } }: Made, run: Run): SourceEntry[] {
   for (const warning of manifest.warnings) run.warn(warning);
-  return [...manifest.stored.values()].map(({ entry }) => entry).sort(byPath);
+  return inPathOrder(
+    Array.from(manifest.stored.values(), ({ entry }) => entry),
+    ({ path }) => path,
+  );
 }
 
 /** Indexes and copies what was committed, and says what was done. */

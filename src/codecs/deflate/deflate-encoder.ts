@@ -220,8 +220,8 @@ class BitWriter {
     let held = this.#held;
     let count = this.#count;
     for (let index = 0; index < tokens.length; index++) {
-      const token = tokens[index]!;
-      const isCopy = -copyLength(token) >> 31;
+      const token = tokens[index]! | 0;
+      const isCopy = (255 - token) >> 31;
       const field = fields[(token & ~isCopy) | ((256 + copyLength(token)) & isCopy)]!;
       const symbol = distances[token & 0xffff]!;
       const extraBits = EXTRA_BITS[symbol]! & isCopy;

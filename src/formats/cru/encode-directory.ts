@@ -1,5 +1,5 @@
 import type { ByteWriter } from '../../base/bytes.ts';
-import { secondsToNs, wholeSeconds } from '../../base/entry.ts';
+import { type Entry, secondsToNs, wholeSeconds } from '../../base/entry.ts';
 import {
   type BlockDirectory,
   type BlockEntry,
@@ -10,7 +10,7 @@ import {
   SPAN_KINDS,
 } from './block.ts';
 import { FieldsWriter, writeNames } from './fields.ts';
-import { profileKey, type Storage, writeProfile } from './profile.ts';
+import { profileKey, type Storage, sameProfile, writeProfile } from './profile.ts';
 
 /** By column, so that like values lie together and compress to little. */
 export function encodeDirectory(directory: BlockDirectory): Buffer {
@@ -38,14 +38,16 @@ export function encodeDirectory(directory: BlockDirectory): Buffer {
 function writeProfiles(fields: FieldsWriter, entries: BlockEntry[]): void {
   const numbers = new Map<string, number>();
   const column = fields.field(FIELD.entryProfiles);
+  let last: { entry: Entry; storage: Storage; number: number } | undefined;
   for (const { entry, data } of entries) {
     const storage: Storage = data === undefined ? 'none' : typeof data === 'number' ? 'content' : 'parts';
-    const key = profileKey(entry, storage);
-    if (!numbers.has(key)) {
-      numbers.set(key, numbers.size);
-      writeProfile(fields.field(FIELD.profiles), entry, storage);
+    if (last?.storage !== storage || !sameProfile(last.entry, entry)) {
+      const key = profileKey(entry, storage);
+      if (!numbers.has(key)) writeProfile(fields.field(FIELD.profiles), entry, storage);
+      last = { entry, storage, number: numbers.get(key) ?? numbers.size };
+      numbers.set(key, last.number);
     }
-    column.varint(numbers.get(key) as number);
+    column.varint(last.number);
   }
 }
 

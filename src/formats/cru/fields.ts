@@ -11,9 +11,7 @@ export class FieldsWriter {
   readonly #fields = new Map<number, ByteWriter>();
 
   field(number: number): ByteWriter {
-    const writer = this.#fields.get(number) ?? new ByteWriter();
-    this.#fields.set(number, writer);
-    return writer;
+    return this.#fields.get(number) ?? this.#fields.set(number, new ByteWriter()).get(number)!;
   }
 
   finish(): Buffer {

@@ -19,6 +19,13 @@ export interface Profile {
   timed: boolean;
 }
 
+/** A quick test, for neighbours; it may miss that two devices are the same. */
+export function sameProfile(a: Entry, b: Entry): boolean {
+  const numbers = a.mode === b.mode && a.uid === b.uid && a.gid === b.gid && a.dosAttributes === b.dosAttributes;
+  const timed = (a.mtimeNs === undefined) === (b.mtimeNs === undefined);
+  return numbers && timed && a.type === b.type && a.owner === b.owner && a.group === b.group && a.device === b.device;
+}
+
 /** Equal for entries that have one profile. */
 export function profileKey(entry: Entry, storage: Storage): string {
   const { type, mode, uid, gid, dosAttributes, owner, group, device, mtimeNs } = entry;

@@ -1,7 +1,7 @@
 import { crc32, joinCrc32 } from '../../base/crc32.ts';
 import type { SourceEntry } from '../../base/entry.ts';
 import { CrushError } from '../../base/errors.ts';
-import { byPath } from '../../base/names.ts';
+import { inPathOrder } from '../../base/names.ts';
 import {
   type BlockDirectory,
   type BlockEntry,
@@ -30,7 +30,7 @@ export function itemsOf({ entries, parts }: PlannedBlock): { owner: SourceEntry 
         item: { ...sourceOf(entry), range: { offset: span.offset, length: span.length } },
       })),
   );
-  return [...files, ...stretches].sort(byPath);
+  return inPathOrder([...files, ...stretches], ({ path }) => path);
 }
 
 /** What became of the items of one block. */
@@ -72,8 +72,8 @@ export class DirectoryMaker {
         entries.push({ entry: this.#manifest.add(entry, stored), data: read.outcome });
       }
     }
-    entries.sort((a, b) => byPath(a.entry, b.entry));
-    if (unfinished) entries.push(unfinished);
+    directory.entries = inPathOrder(entries, ({ entry }) => entry.path);
+    if (unfinished) directory.entries.push(unfinished);
     return directory;
   }
 

@@ -1,6 +1,5 @@
 import type { SourceEntry } from '../../base/entry.ts';
 import { KiB, MiB } from '../../base/limits.ts';
-import { byPath } from '../../base/names.ts';
 import type { Run } from '../../base/run.ts';
 import { sum } from '../../base/sum.ts';
 import { CONTENT_KINDS } from '../../codecs/content-kind.ts';
@@ -113,9 +112,8 @@ function mayRepeat(files: SourceEntry[], wholeBytes: number): SourceEntry[] {
 }
 
 function withUnscanned(scans: ScannedFile[], files: SourceEntry[], tried: Set<SourceEntry>): ScannedFile[] {
-  return [...scans, ...files.filter((file) => !tried.has(file)).map(unscanned)].sort((a, b) =>
-    byPath(a.entry, b.entry),
-  );
+  const found = new Map(scans.map((scan) => [scan.entry, scan]));
+  return files.flatMap((file) => (tried.has(file) ? (found.get(file) ?? []) : unscanned(file)));
 }
 
 function countChunks(files: ScannedFile[], share: boolean): { repeated: Set<string>; newBytes: number } {
