@@ -72,4 +72,6 @@ export interface Adapter {
   program?: () => Promise<ProgramEngine>;
   /** Whether `--engine auto` takes the program where it is installed. */
   prefersProgram?: boolean;
+  /** With more members than this the program takes too long for `--engine auto` to choose it. */
+  programMembers?: number;
 }

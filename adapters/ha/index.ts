@@ -41,4 +41,6 @@ export const ha: Adapter = {
   }),
   program: async () => (await import('../programs/ha.ts')).haProgram(ha),
   prefersProgram: true,
+  // ha reads the whole archive again for every file that it adds.
+  programMembers: 200,
 };

@@ -31,11 +31,10 @@ export const tar = {
 const EXTENSIONS = { zip: 'zip', arj: 'arj', lha: 'lzh', zoo: 'zoo', ha: 'ha', uc2: 'uc2', '7z': '7z' };
 
 async function engineCells(set, archiver, measure) {
-  const pack = (engine) => measure.crush(set, EXTENSIONS[archiver], ['--archiver', archiver, '--engine', engine]);
-  // The default run is that of the built-in ZIP, which other sections share.
-  const builtin = await (archiver === 'zip' ? measure.crush(set, 'zip') : pack('builtin'));
-  const gain = builtin.plainBytes ? percent(1 - builtin.solidBytes / builtin.plainBytes) : '-';
-  return row([bytes(builtin.plainBytes), bytes(builtin.solidBytes), gain, seconds(builtin.seconds)], async () => {
+  const pack = (engine) =>
+    measure.crush(set, EXTENSIONS[archiver], ['--no-compare', '--archiver', archiver, '--engine', engine]);
+  const builtin = await pack('builtin');
+  return row([bytes(builtin.solidBytes), seconds(builtin.seconds)], async () => {
     const program = await pack('program');
     return [
       bytes(program.solidBytes),
@@ -47,16 +46,16 @@ async function engineCells(set, archiver, measure) {
 }
 
 export const archivers = {
-  title: 'Each archiver',
+  title: 'Built-in engines beside the real programs',
   sets: ['source', 'docs'],
   async run(sets, measure) {
     const figures = await table(
-      ['Set', 'Archiver', 'Plain', 'Solid', 'Gain', 's', 'Solid, by the program', 's', 'Size ratio', 'Time ratio'],
+      ['Set', 'Archiver', 'Built in', 's', 'By the program', 's', 'Size ratio', 'Time ratio'],
       sets.flatMap((set) =>
         Object.keys(EXTENSIONS).map((name) => row([set.name, name], () => engineCells(set, name, measure))),
       ),
     );
-    return `${figures}\n\nRatios are of the built-in engine to the real program. Times are of the whole \`crush\` run.`;
+    return `${figures}\n\nArchives are solid, and times are of the whole \`crush --no-compare\` run.`;
   },
 };
 

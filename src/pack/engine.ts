@@ -20,6 +20,7 @@ export async function engineFor(
   const makesPlain = recipe.only ? recipe.only === 'plain' : compares({ target }, options);
   if (!mayGiveWay || chosen.kind === 'builtin' || !makesPlain) return chosen;
   const builtin = await chooseEngine(adapter, 'builtin', 'write');
+  if (recipe.entries.length > (adapter.programMembers ?? Number.POSITIVE_INFINITY)) return builtin;
   const loses = (engine: ChosenEngine): boolean =>
     plainLoses({ ...recipe, target, engine, advance: () => {} }) !== undefined;
   return loses(chosen) && !loses(builtin) ? builtin : chosen;
